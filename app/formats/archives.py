@@ -7,22 +7,29 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from math import inf
 from pathlib import PurePosixPath
-from typing import IO, Any, cast
+from typing import IO, Any, NamedTuple, cast
 
 from app import limits
 from app.errors import InvalidInputError, TooLargeError
 
 HEAD_BYTES = 512
+_CHUNK_BYTES = 8192
 
-_DECOMPRESSORS: Mapping[bytes, Callable[[IO[bytes]], Any]] = {
-    b"\x1f\x8b\x08": gzip.open,
-    b"\xfd7zXZ\x00": lzma.open,
-    **{b"BZh%d1AY&SY" % level: bz2.open for level in range(1, 10)},
+
+class _Compression(NamedTuple):
+    open: Callable[[IO[bytes]], Any]
+    decompressor: Callable[[], Any]
+
+
+_COMPRESSIONS: Mapping[bytes, _Compression] = {
+    b"\x1f\x8b\x08": _Compression(gzip.open, partial(zlib.decompressobj, 16 + zlib.MAX_WBITS)),
+    b"\xfd7zXZ\x00": _Compression(lzma.open, lzma.LZMADecompressor),
+    **{b"BZh%d1AY&SY" % n: _Compression(bz2.open, bz2.BZ2Decompressor) for n in range(1, 10)},
 }
 _ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 _ZIP_ENTRY = b"PK\x01\x02"
@@ -50,7 +57,7 @@ def is_zip(head: bytes) -> bool:
 
 def is_archive(head: bytes) -> bool:
     """From a file's first `HEAD_BYTES`. An xlsx or ods workbook is a zip archive too."""
-    return is_zip(head) or _is_tar(head) or head.startswith(tuple(_DECOMPRESSORS))
+    return is_zip(head) or _is_tar(head) or head.startswith(tuple(_COMPRESSIONS))
 
 
 def has_too_many_entries(zipped: bytes) -> bool:
@@ -74,7 +81,8 @@ def printable(name: str) -> str:
 def members(file: IO[bytes], name: str, *, limited: bool = False) -> Iterator[Member]:
     """The regular files. One that is merely compressed is an archive of itself, called `name`.
 
-    `limited` bounds the folders, links and headers that lie between the files.
+    `limited` bounds the folders, links and headers that lie between the files. A tar's damage may
+    show only after its last file, so check the archive before trusting any of them.
     """
     file.seek(0)
     head = file.read(HEAD_BYTES)
@@ -88,11 +96,16 @@ def members(file: IO[bytes], name: str, *, limited: bool = False) -> Iterator[Me
             yield from _zip_members(file)
 
 
+def check_intact(file: IO[bytes], name: str) -> None:
+    """Refuses an archive that is damaged as a whole. A zip's files have checksums of their own."""
+    for _ in members(file, name):
+        pass
+
+
 def check_unpacked_size(file: IO[bytes], name: str) -> int:
     """Refuses an archive that is damaged or too large as a whole. Returns its number of files."""
     total = count = 0
     for count, member in enumerate(members(file, name, limited=True), 1):
-        check_file_size(member.name, member.size)
         total += member.size
         if total > limits.ARCHIVE_BYTES or count > limits.ARCHIVE_FILES:
             raise _archive_too_large()
@@ -116,14 +129,27 @@ def _archive_too_large() -> TooLargeError:
 
 
 def _is_tar(head: bytes) -> bool:
-    return head[257:262] == b"ustar" and b"\x00" in head[:265]
+    """The oldest format has no mark, and is known by its header's checksum."""
+    if b"\x00" not in head[:265]:
+        return False
+    with suppress(tarfile.HeaderError):
+        tarfile.TarInfo.frombuf(head, "ascii", "replace")
+        return True
+    return head[257:262] == b"ustar"
 
 
 def _zip_members(file: IO[bytes]) -> Iterator[Member]:
     with zipfile.ZipFile(file) as archive:
+        if any(map(_swallows_entries, archive.infolist())):
+            raise ValueError("its list of files is damaged")
         for entry in archive.infolist():
             if not entry.filename.endswith("/"):
                 yield _member(entry.filename, entry.file_size, partial(_unzipped, archive, entry))
+
+
+def _swallows_entries(entry: zipfile.ZipInfo) -> bool:
+    """A damaged length makes zipfile read the following entries as a part of this one."""
+    return _ZIP_ENTRY in entry.orig_filename.encode() + entry.extra + entry.comment
 
 
 def _unzipped(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
@@ -135,14 +161,13 @@ def _unzipped(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
 
 
 def _stream_members(file: IO[bytes], head: bytes, name: str, limited: bool) -> Iterator[Member]:
-    unpack = next((how for mark, how in _DECOMPRESSORS.items() if head.startswith(mark)), None)
-    stream: IO[bytes] = unpack(file) if unpack else file
-    is_tar = _is_tar(stream.read(HEAD_BYTES))
-    stream.seek(0)
-    if not is_tar:
-        content = stream.read(limits.FILE_BYTES + 1)
+    packing = next((how for mark, how in _COMPRESSIONS.items() if head.startswith(mark)), None)
+    stream: IO[bytes] = packing.open(file) if packing else file
+    if packing and not _is_tar(stream.read(HEAD_BYTES)):
+        content = _decompressed(file, packing)
         yield _member(PurePosixPath(name).stem or "the file", len(content), lambda: content)
         return
+    stream.seek(0)
     bounded = _Bounded(stream, _MOST_TAR_BYTES if limited else inf)
     with tarfile.open(fileobj=cast("IO[bytes]", bounded), mode="r:") as archive:
         for count, entry in enumerate(iter(archive.next, None)):
@@ -151,6 +176,33 @@ def _stream_members(file: IO[bytes], head: bytes, name: str, limited: bool) -> I
             if entry.isfile():
                 yield _member(entry.name, entry.size, partial(_untarred, archive, entry))
             vars(archive)["members"].clear()  # tarfile would keep every header
+    _check_tar_end(bounded)
+
+
+def _decompressed(file: IO[bytes], packing: _Compression) -> bytes:
+    """Not with `open`: bz2 and lzma take a damaged second stream for the end of the file."""
+    file.seek(0)
+    content, decompressor, rest = bytearray(), packing.decompressor(), b""
+    while chunk := rest or file.read(_CHUNK_BYTES):
+        if decompressor.eof and (chunk := chunk.lstrip(b"\x00")):
+            decompressor = packing.decompressor()
+        if chunk:
+            content += decompressor.decompress(chunk, limits.FILE_BYTES + 1 - len(content))
+        if len(content) > limits.FILE_BYTES:
+            return bytes(content)
+        rest = decompressor.unused_data if chunk else b""
+    if not decompressor.eof:
+        raise EOFError("it is cut short")
+    return bytes(content)
+
+
+def _check_tar_end(stream: "_Bounded") -> None:
+    """tarfile takes a bad header for the end, and stops before the checksum of a compression."""
+    if stream.last_read != bytes(tarfile.BLOCKSIZE):
+        raise ValueError("it is cut short, or a file's header is damaged")
+    while chunk := stream.read(_CHUNK_BYTES):
+        if chunk.count(0) < len(chunk):
+            raise ValueError("data follow its end mark")
 
 
 def _untarred(archive: tarfile.TarFile, entry: tarfile.TarInfo) -> bytes:
@@ -174,6 +226,7 @@ class _Bounded:
 
     def __init__(self, stream: IO[bytes], end: float) -> None:
         self._stream, self._end, self.tell = stream, end, stream.tell
+        self.last_read = b""
 
     def seek(self, position: int) -> int:
         if position > self._end:
@@ -186,7 +239,8 @@ class _Bounded:
             raise ValueError("a header states a negative size")
         if self.tell() > self._end:
             raise _archive_too_large()
-        return self._stream.read(size)
+        self.last_read = self._stream.read(size)
+        return self.last_read
 
 
 @contextmanager

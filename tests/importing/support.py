@@ -1,3 +1,4 @@
+import gzip
 import io
 import tarfile
 import zipfile
@@ -25,3 +26,25 @@ def tarred(files, compression=""):
             entry.size = len(content)
             archive.addfile(entry, io.BytesIO(content))
     return packed.getvalue()
+
+
+def _damaged():
+    files = {"1.xml": FIRST, "2.xml": SECOND}
+    tar = tarred(files)
+    header = tar.index(b"2.xml")
+    listed = bytearray(zipped(files))
+    listed[listed.index(b"PK\x01\x02") + 32] = 128  # the length of the first file's comment
+    return {
+        "a zip's list": bytes(listed),
+        "a changed digit": gzip.compress(tar, 0).replace(b">720<", b">730<"),
+        **{f"{kind} cut in its trailer": tarred(files, kind)[:-4] for kind in ("gz", "bz2", "xz")},
+        "a changed header": tar.replace(b"2.xml", b"3.xml"),
+        "a blanked header": tar[:header] + bytes(512) + tar[header + 512 :],
+        "cut at a header": tar[:header],
+        "cut in a header": tar[: header + 100],
+        "cut, then compressed": gzip.compress(tar[:header]),
+        "one tar after another": tar + tar,
+    }
+
+
+DAMAGED = _damaged()

@@ -10,7 +10,7 @@ import pytest
 
 from app import limits
 from app.formats import archives
-from tests.importing.support import FIRST, SECOND, TABLE, tarred, zipped
+from tests.importing.support import DAMAGED, FIRST, SECOND, TABLE, tarred, zipped
 from tests.support import codes, ok, refused
 from tests.thermoml.support import count, send
 
@@ -65,7 +65,6 @@ def test_what_is_not_unpacked(client):
 @pytest.mark.parametrize(
     ("limit", "value", "code"),
     [
-        ("FILE_BYTES", 20_000, "file_too_large"),
         ("ARCHIVE_BYTES", 30_000, "archive_too_large"),
         ("ARCHIVE_FILES", 1, "archive_too_large"),
     ],
@@ -74,6 +73,14 @@ def test_too_large_an_archive_stores_nothing(client, monkeypatch, pack, limit, v
     monkeypatch.setattr(limits, limit, value)
     refused(send(client, pack({"1.xml": FIRST, "zeros": bytes(30_000)})), code, status=413)
     assert count(client, "datasets") == 0
+
+
+@pytest.mark.parametrize("pack", [zipped, PACKERS[2]])
+def test_too_large_a_file_does_not_sink_the_others(client, monkeypatch, pack):
+    monkeypatch.setattr(limits, "FILE_BYTES", 20_000)
+    answer = ok(send(client, pack({"zeros": bytes(30_000), "1.xml": FIRST})), 201)
+    assert answer["interpretation"]["files"][0]["error"]["code"] == "file_too_large"
+    assert answer["n_values"] == 3
 
 
 def test_sizes_that_a_stream_only_claims_are_refused_unread(client):
@@ -100,3 +107,27 @@ def test_folders_count_against_an_archive_too(client, monkeypatch):
     folder.type = tarfile.DIRTYPE
     refused(send(client, gzip.compress(folder.tobuf() * 9)), "archive_too_large")
     refused(send(client, zipped({f"{i}/": b"" for i in range(9)})), "archive_too_large")
+
+
+@pytest.mark.parametrize("damage", DAMAGED)
+def test_nothing_of_a_damaged_stream_is_stored(client, damage):
+    refused(send(client, DAMAGED[damage]), "unreadable_archive")
+    assert count(client, "datasets") == 0
+
+
+@pytest.mark.parametrize("compress", [gzip.compress, bz2.compress, lzma.compress])
+def test_a_file_compressed_in_several_streams_is_read_whole_or_refused(client, compress):
+    ok(send(client, FIRST))
+    head, last_row = compress(TABLE[:-10]), compress(TABLE[-10:])
+    named = {"component": ["alphanol", "betane"], "title": "run"}
+    for damaged in (b"?" + last_row[1:], last_row[:-2]):
+        refused(send(client, head + damaged, **named), "unreadable_archive")
+    assert ok(send(client, head + last_row, **named))["n_values"] == 3
+
+
+def test_a_tar_of_the_oldest_format(client):
+    old = bytearray(tarred({"1.xml": FIRST}))
+    old[148:156], old[257:512] = b" " * 8, bytes(255)
+    old[148:155] = b"%06o\0" % sum(old[:512])
+    assert ok(send(client, bytes(old)), 201)["n_values"] == 3
+    assert ok(send(client, gzip.compress(old)), 200)["n_values"] == 3

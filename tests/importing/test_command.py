@@ -3,7 +3,7 @@ from typer.testing import CliRunner
 
 from app.cli import commands
 from app.formats.documents.imports import ImportOptions
-from tests.importing.support import FIRST, SECOND, TABLE, tarred, zipped
+from tests.importing.support import DAMAGED, FIRST, SECOND, TABLE, tarred, zipped
 from tests.thermoml.support import count, densities, report
 
 
@@ -68,3 +68,11 @@ def test_every_option_is_a_flag_and_misuse_is_status_2(miscible_import, first, t
     assert all(f"--{name.replace('_', '-')}" in usage for name in ImportOptions.model_fields)
     for arguments in ([tmp_path / "absent"], [first, "--T", "-3"], [first, "--audit", "--dry-run"]):
         assert miscible_import(*arguments).exit_code == 2
+
+
+def test_nothing_of_a_damaged_archive_is_stored(miscible_import, tmp_path, client):
+    for name, content in DAMAGED.items():
+        (tmp_path / name).write_bytes(content)
+    result = miscible_import(tmp_path)
+    assert result.stderr.count("cannot be unpacked") == len(DAMAGED)
+    assert (result.exit_code, count(client, "datasets")) == (1, 0)

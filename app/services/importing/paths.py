@@ -50,6 +50,7 @@ class PathImport:
         self, database: Database, path: Path, options: ImportOptions, start: int
     ) -> Iterator[FileOutcome]:
         with path.open("rb") as file:
+            archives.check_intact(file, path.name)
             for member in archives.members(file, path.name):
                 if not archives.is_hidden(member.name):
                     outcome = import_member(database, member, options)
