@@ -8,12 +8,11 @@ from typing import Any
 from app.errors import InvalidInputError
 from app.formats.names import name_key
 from app.science.arrays import tidy
-from app.services.library import LIBRARY_LOCK, long_list
+from app.services.library import LIBRARY_LOCK, formulas, long_list
 
 _SEARCH_METHODS = {"name": "search_name", "cas": "search_CAS", "inchikey": "search_InChI_key"}
 _SHORT_NAMES = ("neon", "urea")
 _LONGEST_ABBREVIATION = 6
-_FORMULA = re.compile(r"(?:[A-Z][a-z]?|[0-9]{1,5}(?:\.[0-9]+)?(?![0-9])|[()\[\]])+")
 _LOCANT = re.compile(r"(?:[0-9,]+|[omp]|cis|trans)-")
 _COMMON_LOCANTS = ("1", "2", "3", "4", "1,1", "1,2", "1,3", "1,4", "1,1,1", "1,1,2", "o", "m", "p")
 
@@ -57,23 +56,17 @@ def by_name(name: str) -> Identity | None:
 
 
 def elements_of(formula: str) -> dict[str, float]:
-    """The count of each element. Deuterium and fractional counts are understood."""
+    """The count of each element. Deuterium, fractional counts and hydrates are understood."""
     from chemicals.elements import molecular_weight, nested_formula_parser
 
-    compact = "".join(formula.split())
     try:
-        if (
-            len(compact) > 200
-            or not compact[:1].strip("0123456789")
-            or not _FORMULA.fullmatch(compact)
-        ):
-            raise ValueError(formula)
-        counts = dict(nested_formula_parser(compact.replace("[", "(").replace("]", ")")))
+        counts = dict(nested_formula_parser(formulas.bracketed(formula)))
         if not molecular_weight(counts) > 0:
             raise ValueError(formula)
     except (ValueError, KeyError, IndexError, TypeError):
         raise InvalidInputError(
-            "invalid_formula", f"'{formula}' is not a molecular formula. Write it like C8H15BF4N2."
+            "invalid_formula",
+            f"'{formula}' is not a molecular formula. Write it like C8H15BF4N2 or CuSO4·5H2O.",
         ) from None
     return counts
 
@@ -118,7 +111,7 @@ def _search(field: long_list.Field, key: str) -> Identity | None:
         if listed
         else long_list.search(field, key)
     )
-    if not entry or not _FORMULA.fullmatch(entry.formula):  # the library also lists bare ions
+    if not entry or not formulas.PLAIN.fullmatch(entry.formula):  # the library also lists bare ions
         return None
     molar_mass = tidy(entry.grams_per_mole / 1000)
     return Identity(entry.name, entry.cas, entry.inchikey or None, entry.formula, molar_mass)
