@@ -55,17 +55,26 @@ def ensure_compound(
     session: Session, given: str | int | ComponentIn, warnings: list[Notice]
 ) -> tuple[Compound, bool]:
     """Also says whether a stored compound's molar mass changed."""
-    fields = given if isinstance(given, ComponentIn) else ComponentIn(name=str(given))
-    description = describe(fields)
+    fields = as_component(given)
+    said = describe(fields)
+    compound, identity = identify(session, fields, said)
+    if compound is None:
+        return create(session, fields, said, identity, warnings), False
+    takes_mass = compound.molar_mass_origin != USER
+    return compound, complete(session, compound, fields, said, warnings, takes_mass=takes_mass)
+
+
+def as_component(given: str | int | ComponentIn) -> ComponentIn:
+    return given if isinstance(given, ComponentIn) else ComponentIn(name=str(given))
+
+
+def identify(
+    session: Session, fields: ComponentIn, said: Description
+) -> tuple[Compound | None, Identity | None]:
     number = fields.id or as_id(fields.name or "")
     if number is not None:
-        compound: Compound | None = naming.find_compound(session, str(number))
-        identity = None
-    else:
-        compound, identity = recognise(session, description)
-    if compound is None:
-        return create(session, fields, description, identity, warnings), False
-    return compound, _complete(session, compound, fields, description, warnings)
+        return naming.find_compound(session, str(number)), None
+    return recognise(session, said)
 
 
 def stored_in_full(session: Session, components: Sequence[ComponentIn]) -> list[Compound | None]:
@@ -274,14 +283,16 @@ def _free_name(
     return f"{name} ({identifier})"
 
 
-def _complete(
+def complete(
     session: Session,
     compound: Compound,
     fields: CompoundFields,
     said: Description,
     warnings: list[Notice],
+    *,
+    takes_mass: bool,
 ) -> bool:
-    """Adds what the compound lacks. What a user stated before stays, so no correction is undone."""
+    """Adds what the compound lacks, undoing no correction. Says whether its molar mass changed."""
     if said.cas and not compound.cas and not lookups.compound_by_cas(session, said.cas):
         compound.cas = said.cas
     if said.inchikey and not compound.inchikey:
@@ -297,13 +308,13 @@ def _complete(
             c["coefficients"] for c in correlations
         ]:
             kept.append(name)
-    changes_mass = said.molar_mass is not None and said.molar_mass != compound.molar_mass
-    if said.molar_mass and compound.molar_mass_origin != USER:
+    changes_mass = takes_mass and said.molar_mass not in (None, compound.molar_mass)
+    if said.molar_mass and takes_mass:
         compound.molar_mass, compound.molar_mass_origin = said.molar_mass, USER
         warnings += mass_doubts(compound)
-    elif changes_mass:
-        kept.append("molar_mass")
-        changes_mass = False
+    elif said.molar_mass and not isclose(said.molar_mass, compound.molar_mass, rel_tol=1e-12):
+        stored, stated = compound.molar_mass * 1e3, said.molar_mass * 1e3
+        kept.append(f"molar_mass ({stored:.10g} g/mol, not {stated:.10g})")
     if kept:
         message = (
             f"{compound.name} keeps its stored {', '.join(kept)}. To change that for all data, "

@@ -128,3 +128,21 @@ def test_excluded_values_are_left_out(client):
 def test_a_control_character_does_not_break_the_xml(client):
     dataset = record(client, [{"x1": 0.5, "T": 300, "density": 800}], source="bell \x07 <b>")
     assert "bell \ufffd <b>" in etree.fromstring(exported(client, dataset)).itertext()
+
+
+@pytest.mark.parametrize("kind", ["thermoml", "csv"])
+def test_an_export_does_not_change_a_stored_molar_mass(client, databases, kind):
+    ours = {"name": "alphanol", "formula": "C2H6O"}
+    theirs = record(
+        client, [{"x1": 0.5, "T": 300, "density": 800}], [ours | {"molar_mass": 0.0462}, LIGHT]
+    )
+    content = client.get(f"/v1/datasets/{theirs['id']}/export", params={"format": kind}).content
+    with databases.copy_of("migrated") as url, serving(url) as other:
+        weighed = record(other, [{"w1": 0.5, "T": 310, "density": 790}], [ours, LIGHT])
+        before = points_of(other, weighed)
+        answer = ok(send(other, content, title="Theirs"), 201)
+        assert points_of(other, weighed) == before
+    assert answer["datasets"][0]["components"][0]["molar_mass"] == approx(0.046068, rel=2e-5)
+    (warning,) = answer["warnings"]
+    assert warning["code"] == "compound_unchanged"
+    assert "not 46.2" in warning["message"]

@@ -9,10 +9,16 @@ from app.errors import Notice
 from app.formats.documents.compounds import ComponentIn
 from app.formats.names import name_key
 from app.formats.records import DatasetRecord
-from app.services.compound_identity import stored_in_full
+from app.services.compound_identity import (
+    as_component,
+    complete,
+    create,
+    describe,
+    identify,
+    stored_in_full,
+)
 from app.services.library.identities import same_formula
 from app.services.naming import Pair, pair_of
-from app.services.recording import ensure_pair
 from app.store import bulk
 from app.store.tables import Compound
 
@@ -42,8 +48,14 @@ class Components:
         return pair
 
     def _ensure(self, given: str | int | ComponentIn, warnings: list[Notice]) -> Compound:
-        compound = ensure_pair(self._session, [self._by_alias(given)], warnings).first
-        stated = given.formula if isinstance(given, ComponentIn) else None
+        fields = as_component(self._by_alias(given))
+        said = describe(fields)
+        compound, identity = identify(self._session, fields, said)
+        if compound is None:
+            return create(self._session, fields, said, identity, warnings)
+        # A file's molar mass would move the mole fractions of other people's points.
+        complete(self._session, compound, fields, said, warnings, takes_mass=False)
+        stated = said.formula
         if stated and compound.formula and not same_formula(stated, compound.formula):
             message = (
                 f"The file writes {compound.name} as {stated}, but it is stored as "
