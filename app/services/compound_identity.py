@@ -124,7 +124,7 @@ def recognise(session: Session, said: Description) -> tuple[Compound | None, Ide
     is_namesake = by_name is not None and by_name.inchikey is not None
     if said.inchikey and (said.formula or said.molar_mass) and (not by_name or is_namesake):
         return None, None
-    identity = _library_match(said)
+    identity = library_match(said)
     stored = identity and naming.compound_with_identity(session, identity)
     if stored and not _contradicts(said, stored):
         return stored, identity
@@ -222,7 +222,7 @@ def _named(session: Session, name: str) -> Compound | None:
     return None if holder is None else session.get_one(Compound, holder)
 
 
-def _library_match(said: Description) -> Identity | None:
+def library_match(said: Description) -> Identity | None:
     """A compound that is described needs no library, so a doubtful match is simply dropped."""
     is_described = bool(said.formula or said.molar_mass)
     try:

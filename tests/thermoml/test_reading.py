@@ -282,6 +282,7 @@ def test_a_compound_without_identifiers_is_known_by_another_of_its_names(client)
     )
     assert answer["datasets"][0]["components"][0]["inchikey"] == ALPHA[2]
     assert ok(client.get("/v1/compounds/alphanol"))["aliases"] == ["old spirit"]
+    assert codes(answer) == ["matched_by_alias"]
 
 
 @pytest.mark.parametrize(

@@ -1,32 +1,30 @@
 """Finds or creates the compounds of a file's datasets, each once."""
 
-from collections.abc import Sequence
+from collections import ChainMap
+from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 
 from sqlalchemy.orm import Session
 
 from app.errors import Notice
 from app.formats.documents.compounds import ComponentIn
-from app.formats.names import name_key
 from app.formats.records import DatasetRecord
-from app.services.compound_identity import (
-    as_component,
-    complete,
-    create,
-    describe,
-    identify,
-    stored_in_full,
-)
+from app.services import compound_identity
+from app.services.importing.namesakes import Match, Namesakes
 from app.services.library.identities import same_formula
 from app.services.naming import Pair, pair_of
-from app.store import bulk
 from app.store.tables import Compound
 
 
 class Components:
-    """A reader hands over one object for all mentions of a compound, so they are told by that."""
+    """A reader hands over one object for all mentions of a compound, so they are told by that.
 
-    def __init__(self, session: Session, records: Sequence[DatasetRecord]) -> None:
+    `are_distinct` says that the file lists its compounds, so that no two of them are the same.
+    """
+
+    def __init__(
+        self, session: Session, records: Sequence[DatasetRecord], are_distinct: bool
+    ) -> None:
         self._session = session
         described = {
             id(item): item
@@ -34,50 +32,52 @@ class Components:
             for item in record.components
             if isinstance(item, ComponentIn)
         }
-        stored = stored_in_full(session, list(described.values()))
-        self._found = {key: item for key, item in zip(described, stored, strict=True) if item}
+        listed = list(described.values())
+        stored = zip(described, compound_identity.stored_in_full(session, listed), strict=True)
+        self._found = {key: item for key, item in stored if item}
+        self._taken = {item.id: described[key] for key, item in self._found.items()}
+        self._namesakes = Namesakes(session, listed) if are_distinct else None
 
     def pair(self, record: DatasetRecord, warnings: list[Notice]) -> Pair:
         """If it is refused, no compound that it alone names is left behind."""
         lacking = {id(item): item for item in record.components if id(item) not in self._found}
         may_fail = len(lacking) == 2 and not all(map(_is_fully_described, lacking.values()))
+        found: dict[int, Compound] = {}
+        taken: dict[int, ComponentIn] = {}
         with self._session.begin_nested() if may_fail else nullcontext():
-            found = {key: self._ensure(item, warnings) for key, item in lacking.items()}
+            for key, item in lacking.items():
+                fields = compound_identity.as_component(item)
+                match = self._match(fields, ChainMap(taken, self._taken), warnings)
+                found[key] = self._ensure(match, warnings)
+                taken[found[key].id] = fields
             pair = pair_of([found.get(id(c)) or self._found[id(c)] for c in record.components])
         self._found |= found
+        self._taken |= taken
         return pair
 
-    def _ensure(self, given: str | int | ComponentIn, warnings: list[Notice]) -> Compound:
-        fields = as_component(self._by_alias(given))
-        said = describe(fields)
-        compound, identity = identify(self._session, fields, said)
+    def _match(
+        self, fields: ComponentIn, taken: Mapping[int, ComponentIn], warnings: list[Notice]
+    ) -> Match:
+        if self._namesakes:
+            return self._namesakes.match(fields, taken, warnings)
+        said = compound_identity.describe(fields)
+        return Match(*compound_identity.identify(self._session, fields, said), fields, said)
+
+    def _ensure(self, match: Match, warnings: list[Notice]) -> Compound:
+        compound, identity, fields, said = match
         if compound is None:
-            return create(self._session, fields, said, identity, warnings)
+            return compound_identity.create(self._session, fields, said, identity, warnings)
         # A file's molar mass would move the mole fractions of other people's points.
-        complete(self._session, compound, fields, said, warnings, takes_mass=False)
-        stated = said.formula
-        if stated and compound.formula and not same_formula(stated, compound.formula):
+        compound_identity.complete(
+            self._session, compound, fields, said, warnings, takes_mass=False
+        )
+        if said.formula and compound.formula and not same_formula(said.formula, compound.formula):
             message = (
-                f"The file writes {compound.name} as {stated}, but it is stored as "
+                f"The file writes {compound.name} as {said.formula}, but it is stored as "
                 f"{compound.formula}, whose molar mass is used. Check its mole fractions."
             )
             warnings.append(Notice("formula_differs", message))
         return compound
-
-    def _by_alias(self, given: str | int | ComponentIn) -> str | int | ComponentIn:
-        """Lacking identifiers, it is the one stored compound of its formula that shares a name."""
-        if not isinstance(given, ComponentIn) or given.id or given.inchikey or given.cas:
-            return given
-        if not (given.formula and given.name and given.aliases):
-            return given
-        holders = bulk.name_holders(self._session, map(name_key, [given.name, *given.aliases]))
-        namesakes = [self._session.get_one(Compound, i) for i in set(holders.values())]
-        alike = [
-            item for item in namesakes if item.formula and same_formula(item.formula, given.formula)
-        ]
-        if len(alike) != 1 or name_key(given.name) in holders:
-            return given
-        return given.model_copy(update={"id": alike[0].id, "aliases": [given.name, *given.aliases]})
 
 
 def _is_fully_described(component: str | int | ComponentIn) -> bool:

@@ -61,6 +61,7 @@ def store_records(
     warnings: Sequence[Notice] = (),
     whole_source: bool = False,
     skip_unknown_compounds: bool = False,
+    distinct_compounds: bool = False,
 ) -> ImportOut:
     """Follows `options.dry_run` and `options.replace`; the reader has applied the other options.
 
@@ -73,7 +74,7 @@ def store_records(
     understood, datasets = dict(interpretation or {}), []
     if records:
         with suppress(_RollBack), database.writing() as session:
-            components = Components(session, records)
+            components = Components(session, records, distinct_compounds)
             identified = list(_identified(components, records, report, skip_unknown_compounds))
             for source, entries in _by_source(session, identified):
                 _store(session, source, entries, report, options.replace, whole_source)

@@ -42,4 +42,5 @@ def import_thermoml(
         warnings=report.warnings,
         whole_source=not (report.is_export or named),
         skip_unknown_compounds=True,
+        distinct_compounds=True,
     )
