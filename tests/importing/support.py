@@ -8,6 +8,7 @@ from tests.thermoml.support import densities, report
 FIRST = report(densities(680, 720, 790), doi="10.5555/first")
 SECOND = report(densities(681, 721, 760, 791), doi="10.5555/second")
 TABLE = b"x1,T / K,density / kg m-3\n0,300,680\n0.5,300,720\n1,300,790\n"
+RUNS = {"1.csv": TABLE, "2.csv": TABLE.replace(b"720", b"721")}
 
 
 def zipped(files, method=zipfile.ZIP_DEFLATED):

@@ -10,9 +10,9 @@ import pytest
 
 from app import limits
 from app.formats import archives
-from tests.importing.support import DAMAGED, FIRST, SECOND, TABLE, tarred, zipped
+from tests.importing.support import DAMAGED, FIRST, RUNS, SECOND, TABLE, tarred, zipped
 from tests.support import codes, ok, refused
-from tests.thermoml.support import count, send
+from tests.thermoml.support import count, send, stored
 
 PACKERS = [zipped, *(partial(tarred, compression=name) for name in ("", "gz", "bz2", "xz"))]
 
@@ -131,3 +131,21 @@ def test_a_tar_of_the_oldest_format(client):
     old[148:155] = b"%06o\0" % sum(old[:512])
     assert ok(send(client, bytes(old)), 201)["n_values"] == 3
     assert ok(send(client, gzip.compress(old)), 200)["n_values"] == 3
+
+
+def test_the_files_of_an_archive_replace_older_data_but_not_each_other(client):
+    ok(send(client, FIRST))
+    named = {"component": ["alphanol", "betane"], "title": "runs", "replace": True}
+    ok(send(client, TABLE.replace(b"720", b"719"), **named))
+    for status in (201, 200):
+        answer = ok(send(client, zipped(RUNS), **named), status)
+        assert stored(client, answer, "density")[1::3] == [(720,), (721,)]
+        assert count(client, "datasets") == 3
+
+
+def test_two_versions_of_an_article_in_one_archive_conflict_even_with_replace(client):
+    versions = {"1.xml": FIRST, "2.xml": FIRST.replace(b">720<", b">721<")}
+    answer = ok(send(client, zipped(versions), replace=True))
+    assert stored(client, answer, "density")[1] == (720,)
+    assert codes(answer) == ["file_refused"]
+    assert "earlier file" in answer["skipped"][0]["reason"]

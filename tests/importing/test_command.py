@@ -3,7 +3,7 @@ from typer.testing import CliRunner
 
 from app.cli import commands
 from app.formats.documents.imports import ImportOptions
-from tests.importing.support import DAMAGED, FIRST, SECOND, TABLE, tarred, zipped
+from tests.importing.support import DAMAGED, FIRST, RUNS, SECOND, TABLE, tarred, zipped
 from tests.thermoml.support import count, densities, report
 
 
@@ -76,3 +76,14 @@ def test_nothing_of_a_damaged_archive_is_stored(miscible_import, tmp_path, clien
     result = miscible_import(tmp_path)
     assert result.stderr.count("cannot be unpacked") == len(DAMAGED)
     assert (result.exit_code, count(client, "datasets")) == (1, 0)
+
+
+def test_the_files_of_one_command_do_not_replace_each_other(
+    miscible_import, tmp_path, first, client
+):
+    miscible_import(first)
+    for name, content in RUNS.items():
+        (tmp_path / name).write_bytes(content)
+    flags = ["--component", "alphanol", "--component", "betane", "--title", "runs", "--replace"]
+    result = miscible_import(*(tmp_path / name for name in RUNS), *flags)
+    assert (result.exit_code, count(client, "datasets")) == (0, 3)

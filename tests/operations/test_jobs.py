@@ -8,6 +8,7 @@ from app.services.jobs import kinds, records, running
 from app.services.jobs.running import run_job
 from app.store.database import Database
 from app.store.outages import UNAVAILABLE, OutageError
+from tests.importing.support import FIRST, RUNS, zipped
 from tests.operations.support import (
     PUBLISHED,
     PULL,
@@ -180,6 +181,17 @@ def test_a_shutdown_leaves_the_job_queued(idle, monkeypatch):
     job = run(idle, stopping)
     assert (job["status"], job["progress"]["done"]) == ("queued", 2)
     assert_whole(idle, run(idle), 4)
+
+
+def test_a_resumed_job_does_not_replace_what_it_stored_before(idle, monkeypatch):
+    stopping = threading.Event()
+    after_file(monkeypatch, "1.csv", stopping.set)
+    ok(idle.post("/v1/imports", content=FIRST))
+    options = {"component": ["alphanol", "betane"], "title": "runs", "replace": True}
+    ok(idle.post("/v1/jobs/imports", content=zipped(RUNS), params=options))
+    assert run(idle, stopping)["progress"]["done"] == 1
+    assert run(idle)["progress"]["done"] == 2
+    assert len(ok(idle.get("/v1/datasets"))["items"]) == 3
 
 
 def test_a_run_that_was_taken_for_dead_saves_nothing_more(idle, database_url, monkeypatch):

@@ -47,6 +47,17 @@ def refusal(source: Source, datasets: Sequence[Dataset]) -> ConflictError:
     )
 
 
+def refusal_within_run(source: Source, datasets: Sequence[Dataset]) -> ConflictError:
+    return ConflictError(
+        "doi_already_imported",
+        f"An earlier file of this import has other content under the DOI {source.doi}: "
+        f"{_named(datasets)}. To store this file instead, import it by itself with replace=true "
+        "(--replace).",
+        source_id=source.id,
+        dataset_ids=[dataset.id for dataset in datasets],
+    )
+
+
 def replacement_notice(datasets: Sequence[Dataset]) -> Notice:
     return Notice("datasets_replaced", f"This file replaces {_named(datasets)}.")
 

@@ -9,6 +9,7 @@ from app.formats import archives
 from app.formats.archives import Member
 from app.formats.documents.imports import ImportOptions, ImportOut, SkippedValues
 from app.formats.thermoml import is_xml
+from app.services.importing.runs import start_run
 from app.store.database import Database
 
 _UNNAMED = "upload"
@@ -38,7 +39,8 @@ def _import_archive(
     file = io.BytesIO(content)
     archives.check_unpacked_size(file, name)
     visible = (item for item in archives.members(file, name) if not archives.is_hidden(item.name))
-    outcomes = [import_member(database, member, options) for member in visible]
+    run = start_run(options)
+    outcomes = [import_member(database, member, run) for member in visible]
     if not outcomes:
         raise InvalidInputError("empty_file", "The archive holds no file.")
     errors = [item.result for item in outcomes if isinstance(item.result, MiscibleError)]

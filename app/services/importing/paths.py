@@ -10,6 +10,7 @@ from app.errors import InvalidInputError, MiscibleError
 from app.formats import archives
 from app.formats.documents.imports import ImportOptions
 from app.services.importing.files import FileOutcome, import_member, is_archive
+from app.services.importing.runs import start_run
 from app.store.database import Database
 
 
@@ -28,7 +29,7 @@ class PathImport:
         return True
 
     def run(self, database: Database, options: ImportOptions) -> Iterator[FileOutcome]:
-        start = 0
+        start, options = 0, start_run(options)
         for path, size in self._sizes.items():
             name = archives.printable(str(path))
             try:

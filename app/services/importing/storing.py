@@ -15,6 +15,7 @@ from app.services import recording
 from app.services.datasets import datasets_out, remove_dataset
 from app.services.importing import conflicts
 from app.services.importing.components import Components
+from app.services.importing.runs import datasets_of_run
 from app.services.naming import Pair
 from app.services.recording import Addition, Submission, Submissions
 from app.services.sources import ensure_source
@@ -77,7 +78,7 @@ def store_records(
             components = Components(session, records, distinct_compounds)
             identified = list(_identified(components, records, report, skip_unknown_compounds))
             for source, entries in _by_source(session, identified):
-                _store(session, source, entries, report, options.replace, whole_source)
+                _store(session, source, entries, report, options, whole_source)
             datasets = datasets_out(session, [e.dataset for e in report.entries if e.dataset])
             if options.dry_run:
                 understood.setdefault("first_points", _preview(report.entries))
@@ -86,6 +87,8 @@ def store_records(
         understood["dry_run"] = True
     for dataset, entry in zip(datasets, report.entries, strict=True):
         dataset.warnings = entry.warnings
+        if not (options.dry_run and entry.is_new):
+            datasets_of_run(options).add(dataset.id)
     of_datasets = [notice for entry in report.entries for notice in entry.warnings]
     return ImportOut(
         datasets=datasets,
@@ -130,9 +133,10 @@ def _store(
     source: Source,
     entries: Sequence[_Entry],
     report: _Report,
-    replace: bool,
+    options: ImportOptions,
     whole_source: bool,
 ) -> None:
+    replace, of_run = options.replace, datasets_of_run(options)
     stored = {item.id: item for item in measurements.datasets_of_source(session, source.id)}
     earlier = Submissions(Submission(d.id, d.submitted_as, d.content_hash) for d in stored.values())
     kept: list[_Entry] = []
@@ -149,7 +153,7 @@ def _store(
         if twin := earlier.twin_of(entry.addition):
             dataset = stored.pop(twin.dataset_id)
             is_same = recording.same_uncertainties(twin.content_hash, content)
-            if replace and not is_same:
+            if replace and not is_same and dataset.id not in of_run:
                 outdated.append(dataset)
                 continue
             entry.dataset, entry.is_new = dataset, False
@@ -161,9 +165,11 @@ def _store(
         others = list(stored.values())
         if not whole_source:
             others = conflicts.overlapping(session, others, [entry.addition for entry in new])
+        if new and source.doi and (rivals := [item for item in others if item.id in of_run]):
+            raise conflicts.refusal_within_run(source, rivals)
         if others and not replace:
             raise conflicts.refusal(source, others)
-        outdated += others
+        outdated += [item for item in others if item.id not in of_run]
     for dataset in outdated:
         remove_dataset(session, dataset)
     if outdated:

@@ -18,10 +18,11 @@ from app.services.auditing import audit_dataset
 from app.services.fitting.answers import is_stale
 from app.services.fitting.making import obtain
 from app.services.importing import files
+from app.services.importing.runs import start_run
 from app.services.naming import pair_by_ids
 from app.store import fits
 from app.store.database import Database
-from app.store.tables import Dataset, Fit, Job, JobUpload
+from app.store.tables import Dataset, Fit, Job, JobItem, JobUpload
 
 
 @dataclass(frozen=True)
@@ -53,8 +54,10 @@ def _import_steps(database: Database, job: Job) -> tuple[int, Iterable[Step]]:
     query = select(JobUpload.content).where(JobUpload.job_id == job.id).order_by(JobUpload.position)
     with database.reading() as session:
         content = b"".join(session.scalars(query))
+        reports = session.scalars(select(JobItem.report).where(JobItem.job_id == job.id))
+        so_far = [number for report in reports for number in report.get("dataset_ids", ())]
     name = job.options["filename"] or "upload"
-    options = ImportOptions.model_validate(job.options["import"])
+    options = start_run(ImportOptions.model_validate(job.options["import"]), so_far)
     members: Iterable[Member] = [Member(name, len(content), lambda: content)]
     total = 1
     if files.is_archive(content):
