@@ -16,7 +16,7 @@ from app.settings import Settings
 _SHARED = Path(os.environ.get("MISCIBLE_TEST_DATA", Path(__file__).resolve().parents[2] / "shared"))
 SAMPLE = _SHARED / "thermoml" / "archive-sample.tar.xz"
 # Raise the number when the importer changes what it stores.
-_CACHE = Path(tempfile.gettempdir()) / "miscible-archive-sample-2.db"
+_CACHE = Path(tempfile.gettempdir()) / "miscible-archive-sample-3.db"
 
 
 def archive_files() -> Iterator[archives.Member]:

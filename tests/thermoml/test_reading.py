@@ -35,6 +35,9 @@ from tests.thermoml.support import (
 # Of C2H6O and C7H16 in g/mol, from the standard atomic weights.
 M1, M2 = 46.068, 100.202
 VAPOUR = measured("Mole fraction", 1, "Gas")
+HEAT = "Excess molar enthalpy (molar enthalpy of mixing), kJ/mol"
+VOLUME = "Excess molar volume, m3/mol"
+MOLALITY = "Molality, mol/kg"
 
 
 def read(content):
@@ -136,6 +139,10 @@ def one_value(name=DENSITY, variables=(T, X1), row=(300, 0.5, 700), **shape):
         (one_value(row=(300, 0.5, 0.7)), "density is implausible"),
         (one_value(row=(25, 0.5, 700)), "T is implausible"),
         (one_value(row=(300, 50, 700)), "x1 is implausible"),
+        (one_value(HEAT, row=(300, 0.996, 60)), "at its composition"),
+        (one_value(HEAT, (T, (MOLALITY, 2)), (300, 0.5, -60)), "at its composition"),
+        (one_value(HEAT, row=(300, 0, 2)), "at its composition"),
+        (one_value(VOLUME, row=(300, 0.05, 1e-4)), "at its composition"),
         (one_value(row=(300, 0.5, "NaN")), "number"),
         (one_value(row=(300, 0.5, "7,5")), "number"),
         (one_value(row=("INF", 0.5, 700)), "number"),
@@ -149,6 +156,25 @@ def test_what_is_skipped_has_its_reason_and_does_not_sink_the_file(unusable, cau
     assert (skip.where, skip.n_values) == ("data set 1", 1)
     assert cause in skip.reason
     assert [record.n_values for record in result.records] == [3]
+
+
+@pytest.mark.parametrize(
+    "extreme",
+    [
+        one_value(HEAT, row=(300, 0.01, -3.3)),  # as strong as aluminium chloride in water
+        one_value(HEAT, row=(1800, 0.5, -80)),  # a melt of metals
+        one_value(HEAT, row=(300, 1, 0.004)),  # scatter at a pure end
+        one_value(VOLUME, (T, P, X1), (305, 7500, 0.01, -8e-5)),  # near a critical point
+    ],
+    ids=["salt", "melt", "end", "critical"],
+)
+def test_large_excess_values_that_can_be_real_are_kept(extreme):
+    assert read(report(extreme)).skipped == []
+
+
+def test_an_implausible_excess_value_does_not_take_its_row_along(client):
+    content = report(one_value([DENSITY, HEAT], row=(300, 0.004, 700, 60)))
+    assert stored(client, imported(client, content), "density") == [(700,)]
 
 
 def test_a_value_before_its_number_is_not_given_to_the_variable_before():

@@ -33,7 +33,7 @@ from app.science.physical_constants import STANDARD_PRESSURE
 
 _EXPONENTS = {"p": 3, "wavelength": -9}
 # Molarities and volume fractions have been converted to one of these by then.
-_STORED_BASES: dict[str | None, CompositionBasis | None] = {None: None} | {
+STORED_BASES: dict[str | None, CompositionBasis | None] = {None: None} | {
     basis: basis for basis in get_args(CompositionBasis)
 }
 _LIMITS = {name: column.plausible for name, column in COLUMNS.items()}
@@ -142,7 +142,7 @@ def finished(table: Table, draft: Draft) -> PointRecord:
     if "wavelength" in state and not WAVELENGTH.allows(state["wavelength"].value):
         raise UnusableError("The wavelength is implausible.")
     return PointRecord(
-        amount.value, T.value, p.value if p else None, values, _STORED_BASES[basis],
+        amount.value, T.value, p.value if p else None, values, STORED_BASES[basis],
         amount.uncertainty, T.uncertainty, p.uncertainty if p else None,
     )  # fmt: skip
 

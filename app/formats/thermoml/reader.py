@@ -13,6 +13,7 @@ from app.formats.thermoml import vocabulary
 from app.formats.thermoml.blocks import Block, UnusableError
 from app.formats.thermoml.combined import part_off_common
 from app.formats.thermoml.drafts import Table, finished, join_equilibria, read_table
+from app.formats.thermoml.excess import skip_implausible_excess
 from app.formats.thermoml.header import MolarMassOf, Substance, Substances, read_citation
 from app.formats.thermoml.meaning import components_of
 from app.formats.thermoml.volumes import convert_volume_compositions
@@ -42,6 +43,7 @@ def read_thermoml(content: bytes, molar_mass_of: MolarMassOf) -> Report:
     skips: dict[int, Mapping[str, int]] = {}
     tables = list(_tables(nodes, Substances(root, molar_mass_of), skips))
     convert_volume_compositions(tables)
+    skip_implausible_excess(tables)
     join_equilibria(tables)
     for table in tables:
         report.records += _records(table, report)
