@@ -122,6 +122,10 @@ def one_value(name=DENSITY, variables=(T, X1), row=(300, 0.5, 700), **shape):
         (one_value(components=(1, 1)), "repeated"),
         (one_value(further=tag("AuxiliarySubstance")), "auxiliary"),
         (one_value(variables=(T, ("Mole fraction", 3))), "which component"),
+        (one_value(DENSITY, (T, (MOLALITY, 2)), (300, 5, 700), components=(1,)), "pure liquid"),
+        (one_value(DENSITY, (T, (MOLALITY, 1)), (300, 1, 700), components=(1,)), "pure liquid"),
+        (one_value(DENSITY, (T, X2), (300, 1, 700), components=(1,)), "pure liquid"),
+        (one_value(components=(1,)), "pure liquid"),
         (one_value(variables=(T, P)), "No composition"),
         (one_value(PRESSURE_OF_VAPOUR, (T, Y1), phases=VLE), "dew point"),
         (one_value(variables=(P, X1)), "No temperature"),
@@ -175,6 +179,14 @@ def test_large_excess_values_that_can_be_real_are_kept(extreme):
 def test_an_implausible_excess_value_does_not_take_its_row_along(client):
     content = report(one_value([DENSITY, HEAT], row=(300, 0.004, 700, 60)))
     assert stored(client, imported(client, content), "density") == [(700,)]
+
+
+@pytest.mark.parametrize(
+    ("kind", "pure"), [(X1, 1), (X2, 0), ("Mass fraction", 1), ((MOLALITY, 2), 0)]
+)
+def test_of_one_component_only_the_rows_that_are_pure_are_stored(client, kind, pure):
+    content = report(data_set(DENSITY, [T, kind], [(300, 0.5, 700), (300, pure, 790)], (1,)))
+    assert stored(client, imported(client, content), "x1", "density") == [(1, 790)]
 
 
 def test_a_value_before_its_number_is_not_given_to_the_variable_before():

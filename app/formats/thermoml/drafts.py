@@ -1,7 +1,7 @@
 """The rows of a data set in SI, and the steps that make storable points of them."""
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from math import isfinite, nan
 from typing import TypeAlias, get_args
@@ -14,6 +14,7 @@ from app.formats.thermoml.blocks import (
     Block,
     Cell,
     Column,
+    Row,
     UnusableError,
     number,
     standard_uncertainty,
@@ -77,7 +78,8 @@ def read_table(block: Block, order: Sequence[Substance]) -> Table:
     conditions = conditions_of(block, order) if table.columns else Conditions()
     table.basis = conditions.scale.basis
     fixed, varying = _fixed_state(table, conditions)
-    for cells, values in block.rows():
+    rows = _pure_rows(table, conditions) if conditions.if_pure else block.rows()
+    for cells, values in rows:
         state = fixed.copy()
         for key, column, known in varying:
             if cell := cells.get(column.number):
@@ -171,6 +173,16 @@ def _as_bubble_point(
     if len(values) != len(measured_values):
         raise UnusableError("No pressure is stated for the boiling temperature.")
     return state, values
+
+
+def _pure_rows(table: Table, conditions: Conditions) -> Iterator[Row]:
+    for cells, values in table.block.rows():
+        stated = [(c.cell or cells.get(c.number), pure) for c, pure in conditions.if_pure]
+        if all(cell and number(cell.text) == pure for cell, pure in stated):
+            yield cells, values
+        elif values:
+            reason = "It lists one component, but its composition is not that of the pure liquid."
+            table.skipped[reason] += len(values)
 
 
 def _fixed_state(

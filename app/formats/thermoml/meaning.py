@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from math import nan
 from typing import NamedTuple
 
 from app.formats.thermoml import vocabulary
@@ -41,6 +42,7 @@ _SCALES: Mapping[str, tuple[Scale, Scale]] = {
     MOLARITY: (Scale("molarity_1"), Scale("molarity_2")),
     VOLUME_FRACTION: (Scale("volume_fraction"), Scale("volume_fraction", complement)),
 }
+_FRACTIONS = (vocabulary.MOLE_FRACTION, "Mass fraction", VOLUME_FRACTION)
 _PLAIN_CONDITIONS = {
     vocabulary.TEMPERATURE: "T",
     vocabulary.PRESSURE: "p",
@@ -51,11 +53,15 @@ _PLAIN_CONDITIONS = {
 
 @dataclass
 class Conditions:
-    """The columns that fix a row's state, under T, p, wavelength, frequency, amount and y1."""
+    """The columns that fix a row's state, under T, p, wavelength, frequency, amount and y1.
+
+    `if_pure` are the compositions of a one-component data set, each with its value when pure.
+    """
 
     columns: dict[str, Column] = field(default_factory=dict)
     scale: Scale = field(default_factory=lambda: Scale(None))
     vapour_is_second: bool = False
+    if_pure: list[tuple[Column, float]] = field(default_factory=list)
 
 
 class Measured(NamedTuple):
@@ -126,7 +132,7 @@ def conditions_of(block: Block, order: Sequence[Substance]) -> Conditions:
         elif column.name not in _SCALES:
             raise UnusableError(f"The condition '{column.name:.200}' cannot be stored.")
         elif len(order) == 1:
-            continue
+            conditions.if_pure.append((column, _value_if_pure(column, order[0])))
         elif column.substance not in order:
             raise UnusableError("Its composition does not say which component it is of.")
         elif column.phase in (LIQUID, None):
@@ -140,6 +146,14 @@ def conditions_of(block: Block, order: Sequence[Substance]) -> Conditions:
         conditions.columns["amount"] = best
         conditions.scale = _SCALES[best.name][best.substance is order[1]]
     return conditions
+
+
+def _value_if_pure(column: Column, liquid: Substance) -> float:
+    """NaN where no value says so, as for the liquid's own molality."""
+    if column.name not in _FRACTIONS:
+        return nan if column.substance is liquid else 0
+    names_none = not column.node.descendants("nOrgNum", "nCompIndex", "nCASRNum")
+    return 1 if column.substance is liquid or names_none else 0
 
 
 def _quantity(block: Block, column: Column, term: Term, order: Sequence[Substance]) -> str:
