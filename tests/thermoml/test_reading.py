@@ -234,12 +234,36 @@ def test_the_halves_of_p_x_y_data_are_joined_whatever_their_order(client, order)
             (BOILING, [P, Y1], (50, 0.6, 340)),
         ],
         [(VAPOUR, [T, P], (340, 50, 0.6)), (measured("Mole fraction", 2), [T, P], (340, 50, 0.8))],
+        [(BOILING, [P, X1], (50, 0.2, 340)), (VAPOUR, [T, X1], (340, 0.2, 0.6))],
+        [(VAPOUR, [T, X2], (340, 0.8, 0.6)), (BOILING, [P, X1], (50, 0.2, 340))],
+        [(BOILING, [P, X1], (50, 0.2, 340)), (VAPOUR, [T, P, X1], (340, 50, 0.2, 0.6))],
+        [(PRESSURE_OF_VAPOUR, [T, X1], (340, 0.2, 50)), (VAPOUR, [P, X1], (50, 0.2, 0.6))],
         [([BOILING, VAPOUR], [P, X1], (50, 0.2, 340, 0.6))],
     ],
 )
 def test_any_two_measured_parts_of_an_equilibrium_give_one_bubble_point(client, halves):
     answer = imported(client, report(*(one_value(*half, phases=VLE) for half in halves)))
     assert stored(client, answer, "x1", "T", "bubble_pressure", "y1") == [(0.2, 340, 50e3, 0.6)]
+
+
+def test_a_vapour_goes_to_the_isobar_on_which_its_liquid_boils_at_that_temperature(client):
+    content = report(
+        data_set(BOILING, [P, X1], [(50, 0.2, 340), (100, 0.2, 360)], phases=VLE),
+        data_set(VAPOUR, [T, X1], [(360, 0.2, 0.5), (340, 0.2, 0.6), (350, 0.2, 0.55)], phases=VLE),
+    )
+    assert stored(client, imported(client, content), "T", "bubble_pressure", "y1") == [
+        (340, 50e3, 0.6),
+        (360, 100e3, 0.5),
+        (350, None, 0.55),
+    ]
+
+
+def test_a_vapour_that_fits_two_pressures_is_not_joined(client):
+    content = report(
+        data_set(BOILING, [P, X1], [(50, 0.2, 340), (51, 0.2, 340)], phases=VLE),
+        one_value(VAPOUR, [T, X1], (340, 0.2, 0.7), phases=VLE),
+    )
+    assert stored(client, imported(client, content), "y1") == [(None,), (None,), (0.7,)]
 
 
 def test_a_normal_boiling_point_is_a_vapour_pressure(client):

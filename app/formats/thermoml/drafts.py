@@ -1,7 +1,7 @@
 """The rows of a data set in SI, and the steps that make storable points of them."""
 
-from collections import Counter, defaultdict, deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from math import isfinite, nan
 from typing import TypeAlias, get_args
@@ -21,7 +21,6 @@ from app.formats.thermoml.blocks import (
 )
 from app.formats.thermoml.header import Substance
 from app.formats.thermoml.meaning import (
-    EQUILIBRIUM,
     Conditions,
     Measured,
     conditions_of,
@@ -94,31 +93,6 @@ def read_table(block: Block, order: Sequence[Substance]) -> Table:
     return table
 
 
-def join_equilibria(tables: Iterable[Table]) -> None:
-    """Puts p(T, x) or T(p, x) and the y measured at the same state into one point."""
-    halves = [t for t in tables if any(item.quantity in EQUILIBRIUM for item in t.columns)]
-    waiting: dict[object, deque[tuple[Table, Draft]]] = defaultdict(deque)
-    for table in sorted(halves, key=_only_compositions):
-        own, follows = [], _only_compositions(table)
-        for draft in table.drafts:
-            state, values = draft
-            conditions = frozenset([(key, round(item.value, 12)) for key, item in state.items()])
-            place, names = (*table.order, table.basis, conditions), values.keys()
-            lacked = "y1" if "y1" in names else "x1"
-            if follows and len(names) == 1 and (partners := waiting[place, lacked]):
-                leader, (_, partner) = partners.popleft()
-                partner.update(values)
-                if leader is not table and table.block.position not in leader.joined:
-                    leader.joined.append(table.block.position)
-                    leader.columns = [*leader.columns, *table.columns]
-                continue
-            own.append(draft)
-            if not EQUILIBRIUM.isdisjoint(names):
-                for name in {"x1", "y1"} - names:
-                    waiting[place, name].append((table, draft))
-        table.drafts = own
-
-
 def finished(table: Table, draft: Draft) -> PointRecord:
     """A boiling temperature becomes a bubble pressure at that temperature: still one value."""
     state, values = draft
@@ -147,10 +121,6 @@ def finished(table: Table, draft: Draft) -> PointRecord:
         amount.value, T.value, p.value if p else None, values, STORED_BASES[basis],
         amount.uncertainty, T.uncertainty, p.uncertainty if p else None,
     )  # fmt: skip
-
-
-def _only_compositions(table: Table) -> bool:
-    return all(item.quantity in ("x1", "y1") for item in table.columns)
 
 
 def _as_bubble_point(

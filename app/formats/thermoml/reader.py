@@ -12,7 +12,8 @@ from app.formats.records import DatasetRecord, PointRecord
 from app.formats.thermoml import vocabulary
 from app.formats.thermoml.blocks import Block, UnusableError
 from app.formats.thermoml.combined import part_off_common
-from app.formats.thermoml.drafts import Table, finished, join_equilibria, read_table
+from app.formats.thermoml.drafts import Table, finished, read_table
+from app.formats.thermoml.equilibria import join_equilibria
 from app.formats.thermoml.excess import skip_implausible_excess
 from app.formats.thermoml.header import MolarMassOf, Substance, Substances, read_citation
 from app.formats.thermoml.meaning import components_of
