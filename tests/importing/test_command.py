@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from typer.testing import CliRunner
 
@@ -87,3 +89,20 @@ def test_the_files_of_one_command_do_not_replace_each_other(
     flags = ["--component", "alphanol", "--component", "betane", "--title", "runs", "--replace"]
     result = miscible_import(*(tmp_path / name for name in RUNS), *flags)
     assert (result.exit_code, count(client, "datasets")) == (0, 3)
+
+
+def test_what_a_folder_holds_besides_files_is_reported(miscible_import, tmp_path, first):
+    (folder := tmp_path / "lab").mkdir()
+    (tmp_path / "elsewhere").mkdir()
+    (tmp_path / "elsewhere" / "2.xml").write_bytes(SECOND)
+    (folder / "linked").symlink_to(tmp_path / "elsewhere")
+    (folder / "linked.xml").symlink_to(first)
+    (folder / "dangling.xml").symlink_to("nowhere")
+    (folder / "empty.xml").touch()
+    os.mkfifo(folder / "pipe")
+    result = miscible_import(folder)
+    assert "5 files, 4 refused: 3 values" in result.stdout
+    assert "linked: It is a link to a folder" in result.stderr
+    assert "dangling.xml: It cannot be read" in result.stderr
+    assert "empty.xml: The file is empty.\n" in result.stderr
+    assert "5 files, 3 refused: 7 values" in miscible_import(folder, folder / "linked").stdout

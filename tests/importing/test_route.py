@@ -107,6 +107,7 @@ def test_the_tables_of_an_article_can_be_added_one_by_one(client):
     ("content", "code"),
     [
         (FIRST[:-30], "invalid_xml"),
+        (b"<DataReport><depth></DataReport>", "invalid_xml"),
         (b"<html><body>Sign in</body></html>", "not_thermoml"),
         (
             b"<DataReport>"

@@ -97,7 +97,7 @@ def parse_report(content: bytes) -> Node:
 
 
 def _unreadable(cause: str) -> InvalidInputError:
-    if "depth" in cause:
+    if cause.startswith("Excessive depth"):
         return InvalidInputError(
             "too_deeply_nested",
             f"XML may nest at most {limits.XML_DEPTH} deep; ThermoML needs about 8.",

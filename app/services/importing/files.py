@@ -27,6 +27,10 @@ def import_file(
     database: Database, content: bytes, filename: str | None, options: ImportOptions
 ) -> ImportOut:
     """A table, a ThermoML file, or an archive of them."""
+    if _is_blank(content):
+        raise InvalidInputError(
+            "empty_file", "The file is empty. Send it as the body, or as the form field `file`."
+        )
     if is_archive(content):
         return _import_archive(database, content, filename or _UNNAMED, options)
     return _import_document(database, content, filename, options)
@@ -79,13 +83,15 @@ def is_archive(content: bytes) -> bool:
     return archives.has_too_many_entries(content) or not is_workbook(content)
 
 
+def _is_blank(content: bytes) -> bool:
+    return not content or content.isspace()
+
+
 def _import_document(
     database: Database, content: bytes, filename: str | None, options: ImportOptions
 ) -> ImportOut:
-    if not content or content.isspace():
-        raise InvalidInputError(
-            "empty_file", "The file is empty. Send it as the body, or as the form field `file`."
-        )
+    if _is_blank(content):
+        raise InvalidInputError("empty_file", "The file is empty.")
     # Each reader brings its own heavy libraries, which a server that imports nothing never loads.
     if is_xml(content):
         from app.services.importing.thermoml import import_thermoml

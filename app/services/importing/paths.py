@@ -18,7 +18,8 @@ class PathImport:
     """`position` runs from 0 to `size`, in bytes on the disk. An archive may be of any size."""
 
     def __init__(self, paths: Sequence[Path]) -> None:
-        self._sizes = {file: _size(file) for path in paths for file in _files_in(path)}
+        self._named = set(paths)
+        self._sizes = {file: _size(file) for path in paths for file in _files_in(path, self._named)}
         self.size = sum(self._sizes.values())
         self.position = 0
 
@@ -33,6 +34,8 @@ class PathImport:
         for path, size in self._sizes.items():
             name = archives.printable(str(path))
             try:
+                if path not in self._named:
+                    _check_is_file(path)
                 if _is_archive(path):
                     yield from self._run_archive(database, path, options, start)
                 else:
@@ -61,17 +64,28 @@ class PathImport:
                     )
 
 
-def _files_in(path: Path) -> Iterator[Path]:
-    """A folder that cannot be listed is handed on like a file, so that its refusal is reported."""
+def _files_in(path: Path, named: set[Path]) -> Iterator[Path]:
+    """What cannot be listed or followed is handed on like a file, so that it is reported."""
     if not path.is_dir():
         yield path
         return
     unlisted: list[OSError] = []
     for folder, folders, names in os.walk(path, onerror=unlisted.append):
         folders[:] = sorted(name for name in folders if not archives.is_hidden(name))
-        files = (Path(folder, name) for name in sorted(names) if not archives.is_hidden(name))
-        yield from (file for file in files if file.is_file())
+        yield from (Path(folder, name) for name in sorted(names) if not archives.is_hidden(name))
+        subfolders = (Path(folder, name) for name in folders)
+        yield from (item for item in subfolders if item.is_symlink() and item not in named)
     yield from (Path(error.filename) for error in unlisted)
+
+
+def _check_is_file(path: Path) -> None:
+    """A link to a folder may lead anywhere, and a pipe that nobody named may never end."""
+    if path.is_symlink() and path.is_dir():
+        raise InvalidInputError(
+            "unreadable_file", "It is a link to a folder. To import that, name it as a PATH."
+        )
+    if path.exists() and not (path.is_file() or path.is_dir()):
+        raise InvalidInputError("unreadable_file", "It is a pipe, a socket or a device.")
 
 
 def _size(path: Path) -> int:
