@@ -66,6 +66,11 @@ class Column:
         sample = self.sample
         return bool(sample) and 2 * sum(map(is_amount, sample)) >= len(sample)
 
+    @property
+    def is_spare(self) -> bool:
+        """Numbers under a header that is not recognised."""
+        return not (self.meaning.is_known or self.meaning.reason) and self.holds_numbers
+
     def used_as(self, meaning: str, unit: str | None = None) -> None:
         self.use.meanings[meaning] = None
         if unit:

@@ -96,9 +96,25 @@ class Description:
             column.used_as(f"{quantity}_{label}" if label else quantity, column.meaning.unit)
         return value
 
+    def has_third_component(self, identifier: Identifier) -> bool:
+        """Also a solvent that is named beside two other compounds."""
+        if self.take("component", "3") is not None or len(self.roles) > 2:
+            return True
+        beside = [] if self.roles else [self.take("component", role) for role in vocabulary.ROLES]
+        if not (others := {found for name in beside if name and (found := identifier.named(name))}):
+            return False
+        return not others <= set(map(identifier.optional, self.components(identifier)))
+
     @property
-    def has_third_component(self) -> bool:
-        return self.take("component", "3") is not None
+    def roles(self) -> list[str]:
+        """What each of `components` is, if the file names them without numbering them."""
+        column, text = self._found.get(("system", ""), (None, ""))
+        labels = [k for k in ("1", "2", *vocabulary.ROLES) if ("component", k) in self._found]
+        if system_names(text) or {"1", "2"} <= set(labels):
+            return []
+        if labels:
+            return labels if set(labels) & vocabulary.ROLES.keys() else []
+        return [vocabulary.PARTNER] if column and not column.number else []
 
     @property
     def numbers_its_components(self) -> bool:
@@ -107,7 +123,8 @@ class Description:
         return column is None or bool(column.number) or bool(re.search(r"\(1\)|\b[xw]1?\b", text))
 
     def components(self, identifier: Identifier) -> list[ComponentIn]:
-        described = [item for label in "12" if (item := self._component(label, identifier))]
+        labels = self.roles or ["1", "2"]
+        described = [item for label in labels if (item := self._component(label, identifier))]
         if not described and (text := self.take("system")):
             names = system_names(text) or [text]
             return [self._checked(ComponentIn, {"name": name}) for name in names]

@@ -103,6 +103,9 @@ def _text_column(text: str) -> Meaning | None:
     for quantity, pattern in vocabulary.TEXTS.items():
         if re.fullmatch(pattern, bare(text)):
             return Meaning(quantity)
+    for role, pattern in vocabulary.ROLES.items():
+        if re.fullmatch(pattern, bare(text)):
+            return Meaning("component", role)
     for quantity, pattern in vocabulary.OF_A_COMPONENT.items():
         numbered = rf"(?:{pattern})(?: ?\(?([1-9]|(?<=[ (])[abc]\b)\)?)?(?: name)?(.*)"
         if match := re.fullmatch(numbered, text):

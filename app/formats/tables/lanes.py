@@ -8,6 +8,7 @@ from app.formats.tables.columns import Account, Column
 from app.formats.tables.grid import question, quoted, text_of
 from app.formats.tables.headers import meaning_of
 from app.formats.tables.meanings import Meaning
+from app.formats.tables.subjects import subject_of
 from app.science.grouping import positions_by_key
 from app.science.properties import STORABLE
 
@@ -31,13 +32,15 @@ class Lane:
 
 
 def lanes_of(
-    columns: Sequence[Column], rows: Sequence[int], numbers: Sequence[int], account: Account
-) -> Iterator[Lane]:
+    columns: Sequence[Column], subject: str | None, rows: Sequence[int], numbers: Sequence[int],
+    account: Account,
+) -> Iterator[Lane]:  # fmt: skip
+    """Those of the values whose headers name `subject`."""
     names = next((column for column in columns if column.meaning.quantity == "property"), None)
     states = [column for column in columns if column.meaning.is_state and not column.number]
     for part in _side_by_side(columns):
         states = _replaced(states, [column for column in part if column.meaning.is_state])
-        values = [column for column in part if column.meaning.is_value]
+        values = [c for c in part if c.meaning.is_value and subject_of(c) == subject]
         for positions in positions_by_key(_state(column) for column in values).values():
             together = [values[position] for position in positions]
             fixed = [

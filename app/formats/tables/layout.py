@@ -1,7 +1,7 @@
 """Finds the header, the rows of measurements and the lines between them."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from app.errors import InvalidInputError
@@ -11,7 +11,7 @@ from app.formats.tables.grid import Row, Sheet, filled_rows, quoted, text_of
 from app.formats.tables.headers import meaning_of, read_header
 from app.formats.tables.meanings import Condition, Meaning
 from app.formats.tables.spelling import is_unit, plain
-from app.formats.tables.statements import read_statement
+from app.formats.tables.statements import read_liquid, read_statement, system_names
 from app.formats.tables.strips import one_below_another
 
 _LONGEST_PREAMBLE = 300
@@ -29,13 +29,14 @@ Header = tuple[tuple[str, ...], ...]
 class Section:
     """Rows under one header, each with the statements in force for it.
 
-    `unread` are headings between the rows that were not understood.
+    `unread` are headings between the rows that were not understood, each with the quantities
+    that the lines next to it state.
     """
 
     header: Header
     rows: list[Row] = field(default_factory=list)
     statements: list[tuple[Condition, ...]] = field(default_factory=list)
-    unread: list[Row] = field(default_factory=list)
+    unread: list[tuple[Row, set[str | None]]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ class Table:
     transposed: bool
 
 
-def find_table(sheet: Sheet) -> Table | None:
+def find_table(sheet: Sheet, is_compound: Callable[[str], bool]) -> Table | None:
     """None if the sheet holds no rows of numbers."""
     rows, ignored = one_below_another(sheet.rows), []
     start, has_header = _first_data_row(rows)
@@ -64,12 +65,16 @@ def find_table(sheet: Sheet) -> Table | None:
             start,
         )
         start = below if _holds_levels(rows[:start], rows[start], rows[below]) else start
-    walk = _Walk()
-    if sheet.name:
-        name = f"T = {sheet.name}" if _KELVIN.fullmatch(sheet.name) else sheet.name
-        walk.state(read_statement(Row(0, [name])))
-    walk.headings([*ignored, *rows[:start]], rows[start])
-    walk.body(rows[start:])
+    # A compound's name in a title is a heading only if others follow between the rows.
+    for reads_titles in (False, True):
+        walk = _Walk(is_compound, reads_titles)
+        if sheet.name:
+            name = f"T = {sheet.name}" if _KELVIN.fullmatch(sheet.name) else sheet.name
+            walk.state(read_statement(Row(0, [name])))
+        walk.headings([*ignored, *rows[:start]], rows[start])
+        walk.body(rows[start:])
+        if not walk.has_liquids:
+            break
     sections = [section for section in walk.sections.values() if section.rows]
     return Table(sheet, sections, walk.ignored, transposed) if sections else None
 
@@ -77,7 +82,9 @@ def find_table(sheet: Sheet) -> Table | None:
 class _Walk:
     """Goes down the rows, keeping the header and the statements that are in force."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_compound: Callable[[str], bool], reads_titles: bool) -> None:
+        self._is_compound, self._reads_titles = is_compound, reads_titles
+        self.has_liquids = False
         self.sections: dict[Header, Section] = {}
         self.ignored: list[Row] = []
         self._section = Section(())
@@ -108,7 +115,7 @@ class _Walk:
             header = _stacked(stack)
             self._section = self.sections.setdefault(header, Section(header))
             self._numeric = _numeric_positions(header, first)
-        others = [(line, read_statement(line)) for line in lines if line not in stack]
+        others = [(line, self._read(line, is_top)) for line in lines if line not in stack]
         subjects = {item.meaning.quantity for _, said in others for item in said}
         for line, said in others:
             self.state(said)
@@ -127,8 +134,17 @@ class _Walk:
             if "property" not in subjects:
                 # It may head the block of a property that is not stored, such as Δη.
                 self.state([Condition(Meaning("property"), line.text, "")])
-            if not subjects:
-                self._section.unread.append(line)
+            self._section.unread.append((line, subjects))
+
+    def _read(self, line: Row, is_top: bool) -> list[Condition]:
+        said = read_statement(line)
+        if (is_top and not self._reads_titles) or _is_comment(line) or _is_summary(line):
+            return said
+        if any(item.meaning.quantity not in ("T", "p", "property") for item in said):
+            return said
+        liquid = read_liquid(line, self._is_compound) if len(_filled(line)) < 4 else []
+        self.has_liquids |= bool(liquid)
+        return [*said, *liquid]
 
     def _says_nothing_new(self, line: Row) -> bool:
         """A repeated header, or a row whose numbers are all missing."""
@@ -277,11 +293,20 @@ def _states(line: Row) -> bool:
 
 def _spans_columns(line: Row, main: Row) -> bool:
     filled = _filled(line)
-    if line.number + 1 != main.number or _known(line) < len(filled):
+    if line.number + 1 != main.number:
         return False
+    if _known(line) < len(filled):
+        return _names_repeats(line, main)
     if len(filled) > 1:
         return not _states(line)
     return filled[0] > _filled(main)[0] and not read_header(_first(line))[1]
+
+
+def _names_repeats(line: Row, main: Row) -> bool:
+    """Whether the line has a name above each repeat of the header: ρ, η, ρ, η."""
+    below = [main.at(j) for j in _filled(line) if not meaning_of(text_of(line.at(j))).is_known]
+    is_named = not read_statement(line) or any(system_names(text_of(c)) for c in line.cells)
+    return is_named and len(set(below)) == 1 and 1 < len(below) == main.cells.count(below[0])
 
 
 def _stacked(rows: Sequence[Row]) -> Header:

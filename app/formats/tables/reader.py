@@ -1,7 +1,7 @@
 """Reads a table file into datasets, with an account of how it was understood."""
 
 import hashlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -21,10 +21,11 @@ from app.formats.tables.descriptions import Description, dividing_columns
 from app.formats.tables.drafts import Collected, Draft, LaneReader
 from app.formats.tables.grid import MOST_ROWS, question, text_of, too_large
 from app.formats.tables.lanes import lanes_of
-from app.formats.tables.layout import Table, find_table
+from app.formats.tables.layout import Section, Table, find_table
 from app.formats.tables.meanings import RANGES, Meaning, candidates
 from app.formats.tables.roles import settle_columns
 from app.formats.tables.spelling import plain, unit_for
+from app.formats.tables.subjects import subject_of
 from app.formats.tables.systems import Chemistry, Identifier, System
 from app.formats.tables.text import read_text
 from app.formats.tables.workbooks import ALL_SHEETS, is_workbook, read_workbook
@@ -56,31 +57,23 @@ def read_table(
     content: bytes, filename: str | None, options: ImportOptions, chemistry: Chemistry
 ) -> TableContents:
     account = Account(options)
-    tables = _tables(content, options)
-    plans = []
+    identifier = Identifier(chemistry, account)
+    tables = _tables(content, options, identifier)
+    plans: list[_Plan] = []
     for table in tables:
         account.sheet = table.sheet.name if len(tables) > 1 else None
         for section in table.sections:
             try:
-                columns = settle_columns(section, table.sheet, account)
+                columns = settle_columns(section, table.sheet, identifier, account)
             except InvalidInputError as error:
                 if error.code != "missing_property" or section is table.sections[0]:
                     raise
                 table.ignored.extend(section.rows)  # derived values below the measurements
                 continue
-            rows = overrides.chosen_rows(columns, len(section.rows), account)
-            plans.append(
-                _Plan(
-                    [row.number for row in section.rows],
-                    columns,
-                    rows,
-                    account.sheet,
-                    account.marks,
-                )
-            )
-    columns = [column for plan in plans for column in plan.columns]
+            plans += _plans(section, columns, account)
+    columns = list(dict.fromkeys(column for plan in plans for column in plan.columns))
     overrides.refuse_unmatched([column for column in columns if column.number], account)
-    datasets = _Collector(plans, Identifier(chemistry, account), account).datasets()
+    datasets = _Collector(plans, identifier, account).datasets()
     _apply_asked_states([d for dataset in datasets for d in dataset.collected.drafts], account)
     records = [_record(dataset, chemistry, account) for dataset in datasets]
     records = _titled(records, filename)
@@ -91,9 +84,9 @@ def read_table(
     return TableContents(records, account.skipped, interpretation, account.warnings)
 
 
-def _tables(content: bytes, options: ImportOptions) -> list[Table]:
+def _tables(content: bytes, options: ImportOptions, identifier: Identifier) -> list[Table]:
     sheets = read_workbook(content, options.sheet) if is_workbook(content) else [read_text(content)]
-    tables = [table for sheet in sheets if (table := find_table(sheet))]
+    tables = [table for sheet in sheets if (table := find_table(sheet, identifier.is_compound))]
     if not tables:
         raise InvalidInputError(
             "no_table",
@@ -116,6 +109,7 @@ def _tables(content: bytes, options: ImportOptions) -> list[Table]:
 class _Plan:
     numbers: list[int]
     columns: list[Column]
+    subject: str | None
     rows: list[int]
     sheet: str | None
     marks: set[str]
@@ -128,6 +122,15 @@ class _Plan:
         )
         found = positions_by_key(keys) if dividing else {(): list(range(len(self.rows)))}
         return {key: [self.rows[i] for i in at] for key, at in found.items() if at}
+
+
+def _plans(section: Section, columns: list[Column], account: Account) -> Iterator[_Plan]:
+    """One for each system that the headers name, or else one for all."""
+    rows = overrides.chosen_rows(columns, len(section.rows), account)
+    numbers = [row.number for row in section.rows]
+    for subject in dict.fromkeys(subject_of(c) for c in columns if c.meaning.is_value):
+        named = [Column(0, subject, Meaning("system"), [subject] * len(numbers))] if subject else []
+        yield _Plan(numbers, [*columns, *named], subject, rows, account.sheet, account.marks)
 
 
 class _Collector:
@@ -186,24 +189,29 @@ class _Collector:
         self, plan: _Plan, rows: Sequence[int], description: Description,
         components: Sequence[ComponentIn], is_one_of_many: bool,
     ) -> None:  # fmt: skip
-        account = self._account
-        for lane in lanes_of(plan.columns, rows, plan.numbers, account):
-            if description.has_third_component:
+        identifier, account = self._identifier, self._account
+        for lane in lanes_of(plan.columns, plan.subject, rows, plan.numbers, account):
+            if description.has_third_component(identifier):
                 lane.skip(lane.rows, "The row names a third component.", account)
                 continue
             compositions = [column for column in lane.states if column.meaning.is_composition]
-            system = self._identifier.system(components, compositions, is_one_of_many)
+            if roles := description.roles:
+                system = identifier.with_roles(components, roles, compositions, is_one_of_many)
+            else:
+                system = identifier.system(components, compositions, is_one_of_many)
             if system is None:
                 lane.skip(lane.rows, "The row is about another system than `component`.", account)
                 continue
-            system = replace(system, numbered=is_one_of_many or description.numbers_its_components)
+            if not roles:
+                numbered = is_one_of_many or description.numbers_its_components
+                system = replace(system, numbered=numbered)
             filled = lane.filled_rows()
             collected = self._dataset(system, description).collected
             check_size(len(collected.drafts) + filled)
             if (count := self._count + filled) > MOST_ROWS:
                 raise too_large()
             self._count = count
-            reader = LaneReader(lane, system, self._identifier, account, collected)
+            reader = LaneReader(lane, system, identifier, account, collected)
             reader.read(plan.columns, self._all_have_units)
 
     def _dataset(self, system: System, description: Description) -> _Dataset:

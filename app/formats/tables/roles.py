@@ -11,11 +11,14 @@ from app.formats.tables.columns import Account, Column
 from app.formats.tables.companions import attach_companions
 from app.formats.tables.grid import Cell, Sheet, question, quoted, text_of
 from app.formats.tables.headers import meaning_of, read_header
+from app.formats.tables.headings import stated_columns
 from app.formats.tables.layout import Section
 from app.formats.tables.meanings import COMPOSITIONS, FRACTIONS, VISCOSITIES, Condition, Meaning
 from app.formats.tables.spaced import uneven
 from app.formats.tables.spelling import plain
 from app.formats.tables.statements import names_share, system_names
+from app.formats.tables.subjects import read_named_headers, read_named_rows, subject_of
+from app.formats.tables.systems import Identifier
 from app.formats.tables.text import SPACE
 from app.science.properties import STORABLE
 
@@ -24,17 +27,21 @@ EMPTY = "it is empty"
 _REPEATED_DOWNWARDS = ("component", "system", "property", "doi", "source")
 
 
-def settle_columns(section: Section, sheet: Sheet, account: Account) -> list[Column]:
+def settle_columns(
+    section: Section, sheet: Sheet, identifier: Identifier, account: Account
+) -> list[Column]:
     """The columns of the file, then those that statements and query parameters stand for."""
     columns = _columns_of(section)
     overrides.apply_column_options(columns, account)
     _check_widths(section, columns, sheet)
     for column in columns:
         _judge_by_cells(column)
+    read_named_headers(columns, identifier, account)
+    read_named_rows(columns, identifier, account)
     account.marks = decimal_marks(
         cell
         for column in columns
-        if column.meaning.is_numeric or _is_spare(column)
+        if column.meaning.is_numeric or column.is_spare
         for cell in column.cells
     )
     _drop_doubles(columns)
@@ -42,7 +49,7 @@ def settle_columns(section: Section, sheet: Sheet, account: Account) -> list[Col
         _fill_down(columns)
     _read_corner(columns)
     _name_levels(columns, account)
-    columns += _stated_columns(section, columns, account)
+    columns += stated_columns(section, columns, account)
     _label_by_title(columns)
     _apply_composition(columns, account)
     columns += _asked_states(columns, len(section.rows), account)
@@ -54,11 +61,6 @@ def settle_columns(section: Section, sheet: Sheet, account: Account) -> list[Col
 
 def _having(columns: Iterable[Column], *quantities: str) -> list[Column]:
     return [c for c in columns if c.meaning.quantity in quantities and c.meaning.aspect == "value"]
-
-
-def _is_spare(column: Column) -> bool:
-    """Numbers under a header that is not recognised."""
-    return not (column.meaning.is_known or column.meaning.reason) and column.holds_numbers
 
 
 def _columns_of(section: Section) -> list[Column]:
@@ -206,46 +208,9 @@ def _are_kelvins(columns: Iterable[Column]) -> bool:
     return all(re.fullmatch(r"[2-4]\d\d([.,]\d+)?", column.level or "") for column in columns)
 
 
-def _stated_columns(section: Section, columns: Sequence[Column], account: Account) -> list[Column]:
-    """What titles and headings say, unless the table has a column for it."""
-
-    def subject(meaning: Meaning) -> tuple[str | None, str]:
-        if meaning.quantity in ("system", "component"):
-            return "system", ""
-        return ("composition", "") if meaning.is_composition else (meaning.quantity, "")
-
-    values = [column for column in columns if column.meaning.is_value]
-    covered = {subject(c.meaning) for c in columns if c.meaning.aspect == "value"}
-    if values:
-        covered |= set.intersection(*({subject(i.meaning) for i in c.conditions} for c in values))
-    if not _having(columns, "value"):
-        covered.add(("property", ""))
-    made: dict[Meaning, Column] = {}
-    for row, statements in enumerate(section.statements):
-        for meaning, cell, text in statements:
-            if subject(meaning) not in covered:
-                if meaning not in made:
-                    made[meaning] = Column(0, text, meaning, [""] * len(section.rows))
-                cells = made[meaning].cells
-                assert isinstance(cells, list)
-                cells[row] = cell
-    numeric = [column for column in columns if column.meaning.is_numeric]
-    for line in section.unread:
-        place = f"{account.place(line.number)}: {quoted(line.text)}"
-        may_be_a_state = any(meaning.is_state for meaning in made) and re.search(r"\d", line.text)
-        is_header = sum(line.at(column.number - 1) != "" for column in numeric) > 1
-        if may_be_a_state or is_header or any(meaning.quantity == "system" for meaning in made):
-            raise InvalidInputError(
-                "unclear_heading",
-                f"{place} may change what the rows below it are. Write it like 'T = 298.15 K' or "
-                "'ethanol + water', or start it with # if it is a remark.",
-            )
-        account.warn("heading_ignored", f"{place} stands between rows and was not used.", "all")
-    return list(made.values())
-
-
 def _label_by_title(columns: Sequence[Column]) -> None:
     titles = {cell for column in _having(columns, "system") for cell in column.cells}
+    titles.update(filter(None, map(subject_of, columns)))
     if titles and all(names_share(text_of(title)) for title in titles):
         for column in _having(columns, "mole", "mass"):
             if not (column.meaning.label or column.meaning.forced):
@@ -259,7 +224,7 @@ def _apply_composition(columns: Sequence[Column], account: Account) -> None:
     found = [c.meaning for c in columns if c.meaning.is_composition]
     found += [i.meaning for c in columns for i in c.conditions if i.meaning.is_composition]
     found = [meaning for meaning in found if meaning.quantity != "ratio"]
-    if not found and (spare := [column for column in columns if _is_spare(column)]):
+    if not found and (spare := [column for column in columns if column.is_spare]):
         names = {plain(name) for name in account.options.component}
         named = [column for column in spare if plain(column.header) in names]
         if not named and len(spare) > (1 if any(c.meaning.is_value for c in columns) else 2):
@@ -321,7 +286,7 @@ def _apply_property(columns: Sequence[Column], account: Account) -> None:
     if asked is None or (unnamed and any(len(set(column.cells)) > 1 for column in names)):
         return
     values = [column for column in columns if column.meaning.is_value]
-    spare = [column for column in columns if _is_spare(column)]
+    spare = [column for column in columns if column.is_spare]
     if unnamed:
         chosen = unnamed
     elif asked.quantity in VISCOSITIES and _having(values, "viscosity"):
@@ -365,7 +330,7 @@ def _find_bubble_pressure(columns: Sequence[Column], account: Account) -> None:
     """Beside y1, a boiling temperature or nothing else, p is what was measured."""
     pressures = [c for c in _having(columns, "p") if not c.meaning.preferred]
     values = [column for column in columns if column.meaning.is_value]
-    spare = [column for column in columns if _is_spare(column)]
+    spare = [column for column in columns if column.is_spare]
     is_boiling = (
         _having(columns, "vapour")
         or any(re.match(vocabulary.BOILING, plain(c.header)) for c in _having(columns, "T"))

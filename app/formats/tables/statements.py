@@ -1,6 +1,7 @@
 """Reads the lines around a table: what a title or a block's heading says of the rows below."""
 
 import re
+from collections.abc import Callable
 
 from app.formats.tables.cells import is_number, plain_signs
 from app.formats.tables.conditions import split_conditions
@@ -65,6 +66,18 @@ def _outside_ranges(conditions: list[Condition], line: str) -> list[Condition]:
     ranged = {quantity for quantity, pattern in _RANGE_OF.items() if pattern.search(line)}
     fixed = _RANGE_OF.keys() - ranged if ranged else set()
     return [item for item in conditions if item.meaning.quantity in fixed]
+
+
+def read_liquid(row: Row, is_compound: Callable[[str], bool]) -> list[Condition]:
+    """What a heading says that names one compound: `+ methanol`, `Pure water at 25 °C`."""
+    if len(row.text) > _LONGEST_LINE or system_names(row.text):
+        return []
+    name = _AFTER_NAMES.sub("", _BEFORE_NAMES.sub("", _CAPTION.sub("", row.text.rstrip(":"))))
+    name = re.sub(r"(?i)^(?:\+|with|in|pure)\s+|\s*\([12]\)$", "", name).strip()
+    if "=" in name or not is_compound(name):
+        return []
+    rest = read_statement(Row(row.number, [row.text.replace(name, " ")]))
+    return [*rest, Condition(Meaning("system"), name, row.text)]
 
 
 def pressures_in(row: Row) -> list[Condition]:

@@ -1,7 +1,7 @@
 """Works out which compounds a group of rows is about, and which of them a header names."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -12,10 +12,13 @@ from app.formats.names import name_key
 from app.formats.tables import vocabulary
 from app.formats.tables.columns import Account, Column
 from app.formats.tables.grid import question, quoted
+from app.formats.tables.headers import meaning_of
 from app.formats.tables.meanings import SYMBOLS
 from app.formats.tables.spelling import bare, plain
 
 _SHORTEST_PREFIX = 3
+# Looking for a name that the library lacks takes a tenth of a second.
+_MOST_MISSES = 30
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,8 @@ class System:
     asked: bool = True
     numbered: bool = True
     """False if only the order of the names in a title tells which is the file's component 1."""
+    roles: Mapping[str, int] = field(default_factory=dict, compare=False)
+    """The places of solute and solvent. A file that names compounds so gives them no numbers."""
 
     @property
     def label(self) -> str:
@@ -60,6 +65,7 @@ class Identifier:
     def __init__(self, chemistry: Chemistry, account: Account) -> None:
         self._chemistry, self._account = chemistry, account
         self._by_name: dict[str, Substance | None] = {}
+        self._misses = 0
         self.asked: tuple[Substance, ...] = ()
 
     def read_request(self, in_file: Iterable[ComponentIn]) -> None:
@@ -94,6 +100,49 @@ class Identifier:
             is_name = 0 < len(name) <= 200 and not name.isdigit()
             self._by_name[name] = self.optional(ComponentIn(name=name)) if is_name else None
         return self._by_name[name]
+
+    def is_compound(self, text: str) -> bool:
+        """For text that may be anything."""
+        if plain(text) in vocabulary.ABBREVIATIONS or self._by_name.get(text):
+            return True
+        if text in self._by_name or self._misses >= _MOST_MISSES:
+            return False
+        is_wordy = re.search(vocabulary.REPEATS, plain(text)) or meaning_of(text).is_known
+        if is_wordy or not re.search(r"[^\W\d_]{3}", text):
+            return False
+        self._misses += self.named(text) is None
+        return self.named(text) is not None
+
+    def is_requested(self, name: str) -> bool:
+        requested = [self.named(text) for text in self._account.options.component]
+        return self.position(plain(name), [item for item in requested if item]) is not None
+
+    def with_roles(
+        self, in_file: Sequence[ComponentIn], roles: Sequence[str], compositions: Sequence[Column],
+        is_one_of_many: bool,
+    ) -> System | None:  # fmt: skip
+        """As `system`, where the request or a header may name the rest of the mixture."""
+        if len(in_file) == 1 and not compositions and (is_one_of_many or len(self.asked) < 2):
+            return self.system(in_file, compositions, is_one_of_many)
+        own = {role: self._among_asked(item) for role, item in zip(roles, in_file, strict=True)}
+        headed = [self.named(c.meaning.label) for c in compositions if len(own) == 1]
+        found = [*self.asked, *(headed if len(self.asked) < 2 else ()), *own.values()]
+        substances = [item for item in dict.fromkeys(found) if item]
+        if len(substances) > 2 or (is_one_of_many and None in own.values()):
+            return None
+        places = {role: substances.index(item) for role, item in own.items() if item}
+        if vocabulary.SOLVENT in places:
+            places.setdefault(vocabulary.SOLUTE, 1 - places[vocabulary.SOLVENT])
+        is_as_asked = len(self.asked) == 2 and not is_one_of_many
+        return System(tuple(substances), asked=is_as_asked, numbered=is_as_asked, roles=places)
+
+    def _among_asked(self, described: ComponentIn) -> Substance | None:
+        """None for an unknown name where the request names both compounds."""
+        found = self.optional(described)
+        place = None if found else self.position(plain(described.name or ""), self.asked)
+        if place is not None:
+            return self.asked[place]
+        return found if found or len(self.asked) == 2 else self.required(described)
 
     def system(
         self, in_file: Sequence[ComponentIn], compositions: Sequence[Column], is_one_of_many: bool
@@ -183,16 +232,15 @@ class Identifier:
     def component_of(self, column: Column, system: System) -> int | None:
         """0 or 1, 2 for a third component, or None if the header does not tell."""
         meaning = column.meaning
+        is_of_the_solute = not meaning.label and meaning.quantity in ("molality", "molarity")
+        role = vocabulary.SOLUTE if is_of_the_solute else meaning.label
+        if role in system.roles:
+            return system.roles[role]
         if meaning.label in ("1", "2"):
-            flipped = system.swapped and not meaning.forced
-            if flipped and not system.numbered:
-                cause = (
-                    f"the title names {system.substances[1].name} first and the request "
-                    f"{system.substances[0].name}, which is component 1 here"
-                )
-                symbol = SYMBOLS.get(meaning.quantity or "", "x")
-                raise column.question("ambiguous_component", cause, (f"{symbol}1", f"{symbol}2"))
-            return int(meaning.label == "2") ^ flipped
+            is_open = system.swapped or (system.roles and len(system.substances) == 2)
+            if is_open and not (system.numbered or meaning.forced):
+                raise _unnumbered(column, system)
+            return int(meaning.label == "2") ^ (system.swapped and not meaning.forced)
         if re.fullmatch("[3-9]", meaning.label):
             return 2
         if (position := self.position(meaning.label, system.substances)) is not None:
@@ -209,6 +257,21 @@ def missing_components(cause: str) -> InvalidInputError:
         "twice for a mixture: component=ethanol&component=water.",
         "component",
     )
+
+
+def _unnumbered(column: Column, system: System) -> InvalidInputError:
+    first, second = (substance.name for substance in system.substances)
+    cause = (
+        f"the file does not say whether its component 1 is {first}, as here, or {second}"
+        if system.roles
+        else f"the title names {second} first and the request {first}, which is component 1 here"
+    )
+    symbol = SYMBOLS.get(column.meaning.quantity or "", "x")
+    choices = (f"{symbol}1", f"{symbol}2")
+    if column.number:
+        return column.question("ambiguous_component", cause, choices)
+    detail = f"{column.name}: {cause}. Use composition={choices[0]} or composition={choices[1]}."
+    return question("ambiguous_component", detail, "composition", choices)
 
 
 def _without_number(label: str) -> str:

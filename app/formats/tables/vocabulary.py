@@ -120,6 +120,13 @@ OF_A_COMPONENT: Mapping[str, str] = {
     "sample_water_content": "sample water content",
     "sample_note": "sample note",
 }
+# Columns that name a compound without saying whether it is the first or the second.
+SOLUTE, SOLVENT, PARTNER = "solute", "solvent", "partner"
+ROLES: Mapping[str, str] = {
+    SOLUTE: "solutes?(?: name)?",
+    PARTNER: "co[ -]?solvents?(?: name)?",
+    SOLVENT: "solvents?(?: name)?",
+}
 TEXTS: Mapping[str, str] = {
     "system": "systems?|mixture|components",
     "property": "property(?: name)?|quantity",
@@ -152,6 +159,11 @@ NOT_MEASURED = (
     r"\b(?:calc|calcd|calculated|cal(?!\W*mol)|computed|pred|predicted|fit|fitted|model|lit"
     r"|literature|ideal|theor|theoretical|corr|residual|deviation|estimated)\b|/ ?\(?x ?1"
 )
+# A heading with one of these stands above the same measurements, made again.
+REPEATS = (
+    r"\b(?:run|series|set|replicate|repeat(?:ed)?|trial|measurement|experiment|day|control|blank"
+    r"|heating|cooling|messung|messreihe)s?\b"
+)
 SUMMARY_ROWS = (
     r"(?:mean|average|avg|totals?|sum|summe|min|max|median|sd|std|stdev|count)"
     r"(?:\.? (?:dev|value))?[.:]*"
@@ -160,11 +172,13 @@ SUMMARY_ROWS = (
 UNIT_SYMBOLS = (
     "kg", "g", "mg", "m", "dm", "cm", "mm", "nm", "km", "L", "mL", "cc", "s", "mol", "mmol",
     "kmol", "K", "Pa", "mPa", "hPa", "kPa", "GPa", "TPa", "bar", "mbar", "atm", "torr", "mmHg",
-    "psi", "cP", "P", "cSt", "St", "N", "mN", "dyn", "J", "mJ", "kJ", "cal", "kcal", "lb", "ft",
+    "psi", "cP", "mP", "P", "cSt", "St", "N", "mN", "dyn", "J", "mJ", "kJ", "cal", "kcal", "lb",
+    "ft",
 )  # fmt: skip
 UNIT_WORDS: Mapping[str, str] = {
     "mupa": "µPa", "upa": "µPa", "mum": "µm", "sec": "s", "cps": "cP", "centipoise": "cP",
-    "poise": "P", "centistokes": "cSt", "stokes": "St", "dyne": "dyn", "dynes": "dyn",
+    "poise": "P", "millipoise": "mP", "mup": "µP",
+    "centistokes": "cSt", "stokes": "St", "dyne": "dyn", "dynes": "dyn",
     "mole": "mol", "psia": "psi", "bara": "bar", "mm hg": "mmHg", "pascal": "Pa", "ms": "m s",
     "°c": "K",
 }  # fmt: skip

@@ -1,0 +1,158 @@
+"""Finds compounds that a table names outside a column made for them: in headers or in cells."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations
+from typing import NamedTuple
+
+from app.formats.tables import vocabulary
+from app.formats.tables.columns import Account, Column
+from app.formats.tables.grid import text_of
+from app.formats.tables.headers import LONGEST_HEADER, read_header
+from app.formats.tables.meanings import Condition, Meaning
+from app.formats.tables.spelling import bare, is_unit, plain
+from app.formats.tables.statements import names_share, system_names
+from app.formats.tables.systems import Identifier
+
+_MOST_COLUMNS = 200
+_MOST_WORDS = 16
+_NAMES_TRIED = 4
+_WORD = re.compile(r"[^\s_/]+")
+
+
+class _Reading(NamedTuple):
+    """A header taken apart into a name and the rest."""
+
+    name: str
+    meaning: Meaning
+    conditions: tuple[Condition, ...]
+
+
+def read_named_headers(columns: Sequence[Column], identifier: Identifier, account: Account) -> None:
+    """A column for each system or liquid, in a table that has no other values."""
+    if any(_is_clear_value(column.meaning) for column in columns):
+        return
+    if account.options.composition and not any(c.meaning.is_composition for c in columns):
+        return  # a name above numbers is then that compound's share
+    first = next((column.number for column in columns if column.meaning.is_state), 0)
+    unclear = [c for c in columns if _is_unclear(c) and c.holds_numbers][:_MOST_COLUMNS]
+    readings = {column: list(_readings(column.header)) for column in unclear}
+    known = {
+        column: reading
+        for column, found in readings.items()
+        if (reading := next((r for r in found if _is_known(r.name, identifier)), None))
+    }
+    # Beside known liquids, an unknown name must be refused by that name, not left out.
+    chosen = {
+        column: known.get(column, found[0])
+        for column, found in readings.items()
+        if found and (column in known or column.number > first)
+    }
+    if 2 * len(known) < len(chosen) or not _are_subjects(known, columns, identifier):
+        return
+    for column, (name, meaning, conditions) in chosen.items():
+        named = () if meaning.is_state else (Condition(Meaning("system"), name, column.header),)
+        column.meaning, column.conditions = meaning, (*conditions, *named)
+
+
+def read_named_rows(columns: Sequence[Column], identifier: Identifier, account: Account) -> None:
+    """Settles the columns that name a compound without giving it a number."""
+    naming = [c for c in columns if c.meaning.quantity in ("component", "system")]
+    numbered = [column for column in naming if column.meaning.label not in vocabulary.ROLES]
+    if any(re.search(r" \(?[ab]\b", plain(column.header)) for column in numbered):
+        _number_letters(columns)
+    if numbered:
+        return
+    texts = (c for c in columns if c.meaning == Meaning() and not c.holds_numbers)
+    if column := next((c for c in texts if _holds_compounds(c, identifier)), None):
+        column.meaning = Meaning("component", vocabulary.PARTNER)
+        naming.append(column)
+    if naming and not account.options.composition:
+        _refuse_hidden_composition(columns, naming)
+
+
+def subject_of(column: Column) -> str | None:
+    """The system or liquid that its header names."""
+    named = (item.cell for item in column.conditions if item.meaning.quantity == "system")
+    return next(map(text_of, named), None)
+
+
+def _is_clear_value(meaning: Meaning) -> bool:
+    return meaning.is_value and not meaning.fault
+
+
+def _is_unclear(column: Column) -> bool:
+    meaning = column.meaning
+    is_open = not (meaning.is_known or column.use.reason) or (meaning.is_value and meaning.fault)
+    is_open = is_open or (not meaning.forced and names_share(column.header))
+    return bool(is_open) and len(column.header) <= LONGEST_HEADER
+
+
+def _is_known(name: str, identifier: Identifier) -> bool:
+    return bool(system_names(name)) or identifier.is_compound(name)
+
+
+def _readings(header: str) -> Iterator[_Reading]:
+    """Shortest name first."""
+    if names_share(header) and re.match(r"[{(]?[xw]1? ", header):
+        yield _Reading(header, Meaning("value"), ())
+        return
+    text = re.sub(r"(?<![^\s_])([^\W\d]{1,3})\(", r"\1 (", header)  # ρ(water)
+    words = list(_WORD.finditer(text))[:_MOST_WORDS]
+    spans = [(words[i], words[j - 1]) for i, j in combinations(range(len(words) + 1), 2)]
+    for first, last in sorted(spans, key=lambda span: span[1].end() - span[0].start()):
+        name = _unbracketed(text[first.start() : last.end()].rstrip(","))
+        rest = re.sub(r"(?i) (?:of|for)(?: pure)? *$", "", text[: first.start()])
+        rest = f"{rest} {text[last.end() :]}"
+        meaning, conditions = read_header(rest)
+        if not bare(rest):
+            meaning = Meaning("value")
+        elif is_unit(plain(rest)) and not meaning.is_known:
+            meaning = Meaning("value", unit=bare(plain(rest)))
+        is_usable = meaning.is_numeric or meaning.aspect == "uncertainty"
+        if is_usable and not meaning.fault and not (meaning.label and meaning.is_state) and bare(name):
+            yield _Reading(name, meaning, conditions)
+
+
+def _unbracketed(name: str) -> str:
+    return name[1:-1] if re.fullmatch(r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]", name) else name
+
+
+def _are_subjects(
+    known: dict[Column, _Reading], columns: Sequence[Column], identifier: Identifier
+) -> bool:
+    """ρ(ethanol) and ρ(water) beside a composition are not the densities of two mixtures."""
+    values = [reading for reading in known.values() if reading.meaning.is_value]
+    liquids = {reading.name for reading in values if not system_names(reading.name)}
+    if not any(column.meaning.is_composition for column in columns):
+        return len(liquids) > 1 or any(
+            reading.meaning != Meaning("value") or reading.name not in liquids for reading in values
+        )
+    requested = [name for name in liquids if identifier.is_requested(name)]
+    return bool(values) and len(liquids) != 1 and len(requested) < 2
+
+
+def _holds_compounds(column: Column, identifier: Identifier) -> bool:
+    names = [text_of(cell) for cell in dict.fromkeys(column.cells) if cell != ""][:_NAMES_TRIED]
+    return len(names) > 1 and sum(map(identifier.is_compound, names)) > 1
+
+
+def _refuse_hidden_composition(columns: Sequence[Column], naming: Sequence[Column]) -> None:
+    """A solvent's rows are not the pure liquid's if only an unknown column tells them apart."""
+    states = [column for column in columns if column.meaning.is_state]
+    fixed = [item.meaning for column in columns for item in column.conditions]
+    if any(meaning.is_composition for meaning in (*fixed, *(c.meaning for c in states))):
+        return
+    keys = list(zip(*(column.cells for column in (*naming, *states)), strict=True))
+    spare = next((column for column in columns if column.is_spare), None)
+    if spare and len(set(keys)) < len(keys):
+        cause = "this may be the composition"
+        raise spare.question("ambiguous_column", cause, ("ignore", "x1", "w1"))
+
+
+def _number_letters(columns: Sequence[Column]) -> None:
+    """xB beside `component B`. Elsewhere the letter may be an initial."""
+    for column in columns:
+        if number := {"a": "1", "b": "2"}.get(column.meaning.label):
+            column.meaning = replace(column.meaning, label=number)
