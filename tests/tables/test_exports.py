@@ -60,6 +60,12 @@ DATASETS = {
         "method": "tube",
         "note": "@home",
     },
+    "a pressure for some points": {
+        "points": [
+            {"x1": x1, "T": 300, "p": p, "density": 900}
+            for x1, p in ((0.2, 1e7), (0.3, None), (0.4, 1e5))
+        ]
+    },
     "notes": {
         "components": [
             {"name": "=cmd|x", "formula": "C8H15BF4N2"},

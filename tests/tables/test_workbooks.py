@@ -121,3 +121,24 @@ def test_damaged_workbooks():
     old = Path(__file__).with_name("densities.xls").read_bytes()
     for content in (old[:700], zipped({"xl/workbook.xml": "<"})):
         assert refusal(content).code == "unreadable_workbook"
+
+
+@pytest.mark.parametrize("number_format", ["0%", "0.0%", "0.000 %"])
+def test_a_cell_shown_in_percent_is_read_as_shown(number_format):
+    def as_percent(sheet):
+        sheet["A2"].number_format = sheet["D2"].number_format = number_format
+        sheet["B2"].number_format = '0.00"%"'  # the sign is mere text here
+
+    table = [["ethanol (wt%)", "T/K", "ρ/kg m-3", "u(ρ)"], [0.07, 300, 960, 0.001]]
+    assert rows(xlsx({"A": table}, as_percent)) == same(
+        {"w1": 0.07, "T": 300, "density": 960, "u_density": 0.96}
+    )
+
+
+def test_a_percentage_in_an_ods_file():
+    cells = "".join(
+        f'<table:table-cell office:value-type="{kind}" office:value="{value}"/>'
+        for kind, value in (("percentage", 0.07), ("float", 300), ("float", 1.34))
+    )
+    content = ods([["ethanol (wt%)", "T/K", "nD"]], f"<table:table-row>{cells}</table:table-row>")
+    assert rows(content)[0]["w1"] == 0.07

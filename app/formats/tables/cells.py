@@ -9,6 +9,7 @@ from typing import NamedTuple
 from app.formats.tables.grid import Cell
 
 POINT, COMMA = "point", "comma"
+NOT_STATED = "n/a"
 
 # What stands in place of a formula's result. The last is our word for none at all.
 ERRORS = frozenset({"#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#UNCALCULATED"})
@@ -109,6 +110,8 @@ def decimal_marks(cells: Iterable[Cell]) -> set[str]:
 def plain_signs(text: str) -> str:
     """One minus, one space and one ±, with ^ before what was a superscript."""
     if not text.isascii():
+        # As + and = come out of some publishers' PDF files.
+        text = text.replace(" þ ", " + ").replace(" ¼ ", " = ")
         text = re.sub(r"[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", r"^\g<0>", re.sub("[º˚◦]", "°", text))
         text = re.sub("[−–—‐‑‒]", "-", unicodedata.normalize("NFKC", text)).replace("’", "'")
     return " ".join(re.sub(r"\+/?-", "±", text).split())

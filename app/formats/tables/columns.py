@@ -95,6 +95,8 @@ class Account:
     sheet: str | None = None
     marks: set[str] = field(default_factory=set)
     """The decimal marks that the cells of the table prove."""
+    prose: Sequence[str] = ()
+    """The text around the table."""
     options_used: set[str] = field(default_factory=set)
     _warnings: dict[tuple[str, str], Notice] = field(default_factory=dict)
     _skipped_rows: dict[tuple[str, str | None], dict[int, None]] = field(default_factory=dict)

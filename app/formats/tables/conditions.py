@@ -28,7 +28,7 @@ _STATED = {
 }
 _SHARES = {"mol": "mole", "mass": "mass", "wt": "mass", "w": "mass", "vol": "volume", "x": "mole"}
 _FRACTION = re.compile(
-    r"\b(?P<basis>x|w|phi) ?(?P<label>[1-2]|\([^()=]+\)|(?<= )[a-z0-9][a-z0-9 ,-]*?)? ?= ?"
+    r"\b(?P<basis>x|w|phi) ?(?P<label>[1-3]|\([^()=]+\)|(?<= )[a-z0-9][a-z0-9 ,-]*?)? ?= ?"
     rf"{_AMOUNT} ?(?P<percent>%)?"
 )
 _PERCENT = re.compile(
@@ -41,6 +41,9 @@ _CONCENTRATION = re.compile(
 )
 # A number without a unit after a property, as in rho_298.15, can only be a temperature.
 _BARE_KELVIN = re.compile(r"(?<=[a-z)\]] )[1-4]\d\d[.,]\d\d?$")
+# Names of files and variables spell the decimal point so. 25_5C may be run 25 at 5 °C, though.
+_SPLIT_KELVIN = re.compile(r"(?<!\d)([1-4]\d\d)_(?=\d\d?_?K(?![a-zA-Z]))")
+_SPLIT_NUMBER = re.compile(r"(?<![a-zA-Z\d])\d\d+_\d_?(?:deg|°)?C(?![a-zA-Z])")
 # nD20, n_D^25 and n20/D carry the temperature in °C.
 _OF_REFRACTION = re.compile(
     r"(?<![a-z])n ?(?:\^?d ?\^?(?P<after>\d\d(?:\.\d)?)|\^?(?P<before>\d\d) ?/? ?d)(?=$|\)| ?[(\[])"
@@ -53,6 +56,8 @@ def split_conditions(written: str) -> tuple[tuple[Condition, ...], str]:
     >>> [(c.meaning.quantity, c.cell, c.meaning.unit) for c in split_conditions("ρ at 25 °C")[0]]
     [('T', '25', 'degC')]
     """
+    if _SPLIT_NUMBER.search(written := _SPLIT_KELVIN.sub(r"\1.", written)):
+        return (), plain(written)
     text, found = plain(written), []
 
     def take(match: re.Match[str], meaning: Meaning, number: str) -> str:

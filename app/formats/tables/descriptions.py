@@ -18,8 +18,8 @@ from app.formats.tables.columns import Account, Column
 from app.formats.tables.grid import quoted, text_of
 from app.formats.tables.measures import read_column
 from app.formats.tables.smiles import formula_of
-from app.formats.tables.statements import system_names
 from app.formats.tables.systems import Identifier
+from app.formats.tables.titles import system_names
 
 Document = TypeVar("Document", bound=BaseModel)
 

@@ -5,14 +5,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from app.errors import InvalidInputError
-from app.formats.tables.cells import is_missing
+from app.formats.tables.cells import NOT_STATED, is_missing
 from app.formats.tables.columns import Account, Column
 from app.formats.tables.grid import question, quoted, text_of
 from app.formats.tables.lanes import Lane
-from app.formats.tables.meanings import FRACTIONS, SYMBOLS
+from app.formats.tables.meanings import FRACTIONS, SYMBOLS, Meaning
 from app.formats.tables.measures import read_column, viscosity_kind, with_asked_unit
 from app.formats.tables.mixtures import assumed_component, choose_composition, is_present
-from app.formats.tables.systems import Identifier, System
+from app.formats.tables.numbering import check_numbering
+from app.formats.tables.systems import Identifier, System, which_number
 from app.formats.tables.uncertainties import read_spreads
 from app.science.composition import complement
 from app.science.derivation.observations import Spread
@@ -35,6 +36,8 @@ class Draft:
     spreads: dict[str, Spread] = field(default_factory=dict)
     note: str | None = None
     excluded: Sequence[str] = ()
+    has_no_p: bool = False
+    """The cell says so, where a blank one might continue the row above."""
 
     @property
     def place(self) -> str:
@@ -76,16 +79,21 @@ class LaneReader:
         composition = choose_composition(
             compositions, lane.rows, self._system, self._identifier, account
         )
+        check_numbering(composition, self._system, account.prose)
         self._drop_other_mixtures(composition.others, texts)
         lane = self._lane
         drafts = [Draft(lane.numbers[row], account.sheet) for row in lane.rows]
+        liquid = next(iter(composition.stated), None)
         for column in lane.values:
-            if series := self._value(with_asked_unit(column, overrides_header, account)):
+            if series := self._value(with_asked_unit(column, overrides_header, account), liquid):
                 self._enter(series, drafts)
         for quantity in ("T", "p"):
             columns = [column for column in lane.states if column.meaning.quantity == quantity]
-            for column in columns:
+            # The first is stored: what was measured rather than what was set.
+            for column in sorted(columns, key=lambda c: c.header.casefold().startswith("set")):
                 self._enter(self._series(with_asked_unit(column, True, account), quantity), drafts)
+                for draft, row in zip(drafts, lane.rows, strict=True):
+                    draft.has_no_p |= quantity == "p" and column.cells[row] == NOT_STATED
         placed = self._compose(composition.stated, drafts)
         self._annotate(texts, drafts)
         for draft, is_placed in zip(drafts, placed, strict=True):
@@ -119,7 +127,8 @@ class LaneReader:
         self._lane.skip(sorted(rows), reason, self._account)
         self._lane = replace(self._lane, rows=[row for row in self._lane.rows if row not in rows])
 
-    def _value(self, column: Column) -> _Series | None:
+    def _value(self, column: Column, liquid: tuple[Column, int] | None) -> _Series | None:
+        """`liquid` is the composition that is read, with its component."""
         quantity = column.meaning.quantity or ""
         if all(is_missing(column.cells[row]) for row in self._lane.rows):
             return None
@@ -131,6 +140,9 @@ class LaneReader:
         position = self._identifier.component_of(column, self._system)
         if position is None and len(self._system.substances) == 1:
             position = 0
+        elif position is None and column.meaning == Meaning("vapour") and liquid and liquid[1]:
+            cause = f"it names no component, and {liquid[0].name} is about the second"
+            raise which_number(column, cause)
         elif position is None:
             position = assumed_component(column, self._system, self._account)
         if position == 2:

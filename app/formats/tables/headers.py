@@ -16,7 +16,7 @@ from app.formats.tables.meanings import (
     Meaning,
     candidates,
 )
-from app.formats.tables.spelling import bare, is_unit, plain, split_unit, unit_for
+from app.formats.tables.spelling import bare, is_unit, molar_unit, plain, split_unit, unit_for
 from app.formats.tables.vocabulary import Term
 from app.science.properties import STORABLE
 
@@ -68,6 +68,8 @@ def read_header(header: str) -> tuple[Meaning, tuple[Condition, ...]]:
     """
     if len(header) > LONGEST_HEADER:
         return _UNKNOWN, ()
+    if re.search(vocabulary.CONFIDENCE, plain(header)):
+        return Meaning(reason="it is a confidence interval, not a standard uncertainty"), ()
     conditions, text = split_conditions(header)
     if not conditions:
         return _meaning(plain(header), header), ()
@@ -169,10 +171,20 @@ def _quantity(text: str, written: str) -> Meaning:
     text = bare(re.sub(vocabulary.HARMLESS, " ", text))
     text = re.sub(r"(?<=\w) value\b", "", text)
     if before := _POWER_BEFORE.match(text):
-        found = _quantity(text[before.end() :], written)
-        if found.quantity:
-            return replace(found, power=_power(before))
+        # In 100 x water, the x is no sign of multiplication.
+        for rest in (text[before.end() :], text[before.end() - 2 :] * before[0].endswith("x ")):
+            if rest and (found := _quantity(rest, written)).quantity:
+                return replace(found, power=_power(before))
+    if rest_of := re.fullmatch(r"1 ?-? ?([xwy]) ?([12]?)", text):
+        return _quantity(f"{rest_of[1]}{'1' if rest_of[2] == '2' else '2'}", written)
     return _term(text) or _of_a_component(text, written) or _UNKNOWN
+
+
+def power_in(header: str) -> int:
+    """The power of ten before or after the name of a quantity that was not recognised."""
+    name = re.split(r"[/(\[]", plain(header))[0]
+    match = _POWER_BEFORE.match(name) or _POWER_AFTER.search(name)
+    return _power(match) if match else 0
 
 
 def _power(match: re.Match[str]) -> int:
@@ -234,12 +246,12 @@ def _of_a_component(text: str, written: str) -> Meaning | None:
         basis = basis or (name if found else None)
     text, percent = re.subn(vocabulary.PERCENT, " ", text)
     unit = "%" if percent else None
-    text = bare(text)
+    text = bare(re.sub(vocabulary.PER_SOLVENT, "kg", text))
     for name in ("molality", "molarity", "weighed") if basis != "ratio" and not percent else ():
         if basis in (None, "composition", name):
             rest, unit = split_unit(text, RANGES[name].dimension)
-            if name == "molarity" and re.search(r"[\s_(/\[]M[)\]]?$", written):
-                rest, unit = bare(text.rstrip(")]").removesuffix("m")), "mol/L"
+            if name == "molarity" and (molar := molar_unit(written)):
+                rest, unit = bare(re.sub(r"(?:m|mu|u)?m$", "", text.rstrip(")]"))), molar
             if unit:
                 basis, text = name, rest
                 break
@@ -249,7 +261,8 @@ def _of_a_component(text: str, written: str) -> Meaning | None:
         return None
     if basis == "mass" and is_unit(text) and not text.isdigit() and "/" in text:
         return None
-    return Meaning("vapour" if is_vapour else basis, _label(text), unit, power)
+    label = "aq" if re.fullmatch(r"x ?w", bare(plain(written))) else _label(text)
+    return Meaning("vapour" if is_vapour else basis, label, unit, power)
 
 
 def _without_power(text: str) -> tuple[str, int]:
@@ -280,4 +293,5 @@ def _with_symbol(
 
 def _label(text: str) -> str:
     text = re.sub(r"\b(?:of|the|component|compound|fraction)\b", " ", bare(text))
+    text = re.sub(r"(?<=^[12])[a-c]$", "", bare(text))  # the mark of a footnote
     return bare(re.sub(r"(?:^| )[(\[]?[xwy][)\]]?$|/ ?1$", "", bare(text)))

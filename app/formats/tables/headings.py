@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from app.errors import InvalidInputError
 from app.formats.tables import vocabulary
 from app.formats.tables.columns import Account, Column
-from app.formats.tables.grid import Cell, quoted, text_of
+from app.formats.tables.grid import Cell, Row, quoted, text_of
 from app.formats.tables.layout import Section
 from app.formats.tables.meanings import Meaning
 from app.formats.tables.spelling import plain
-from app.formats.tables.statements import system_names
+from app.formats.tables.statements import AMBIENT, STANDARD_ATMOSPHERE
+from app.formats.tables.titles import chemical_words, system_names
 
 _TELLING_ROWS_APART = ("component", "system", "property", "doi", "source", "wavelength")
 
@@ -36,8 +37,13 @@ def stated_columns(section: Section, columns: Sequence[Column], account: Account
                 cells = made[meaning].cells
                 assert isinstance(cells, list)
                 cells[row] = cell
+    if AMBIENT in made:
+        message = f"{made[AMBIENT].name} is read as {STANDARD_ATMOSPHERE:g} Pa."
+        account.warn("pressure_assumed", message, "all")
     stated = list(made.values())
+    _check_time(section, columns)
     _check_liquids(stated)
+    _check_half_read(section, stated, "system" in covered, account)
     _check_unread(section, columns, stated, account)
     return stated
 
@@ -48,6 +54,33 @@ def _subject(meaning: Meaning) -> str | None:
     if meaning.quantity in ("system", "component"):
         return "system"
     return "composition" if meaning.is_composition else meaning.quantity
+
+
+def _check_time(section: Section, columns: Sequence[Column]) -> None:
+    """Under T = 298.15 K, a bare t is more likely a flow time."""
+    if any(item.meaning.quantity == "T" for item in section.statements[0]):
+        for column in columns:
+            if column.header == "t" and column.meaning == Meaning("T"):
+                cause = "a heading states the temperature, so this may be a time"
+                raise column.question("ambiguous_column", cause, ("ignore", "T"))
+
+
+def _check_half_read(
+    section: Section, stated: Sequence[Column], names_compounds: bool, account: Account
+) -> None:
+    inherited = {column.meaning.quantity for column in stated}
+    requested = chemical_words(" ".join(account.options.component))
+    for line, states, words in section.half_read:
+        if states & inherited or (words - requested and not names_compounds):
+            raise _unclear(line, account)
+
+
+def _unclear(line: Row, account: Account) -> InvalidInputError:
+    return InvalidInputError(
+        "unclear_heading",
+        f"{account.place(line.number)}: {quoted(line.text)} may change what the rows below it are. "
+        "Write it like 'T = 298.15 K' or 'ethanol + water', or start it with # if it is a remark.",
+    )
 
 
 def _liquids(stated: Sequence[Column]) -> list[Cell]:
@@ -83,11 +116,7 @@ def _check_unread(
             or (has_liquids and "system" not in subjects)
             or (line.number in dividing and not re.search(vocabulary.REPEATS, plain(line.text)))
         ):
-            raise InvalidInputError(
-                "unclear_heading",
-                f"{place} may change what the rows below it are. Write it like 'T = 298.15 K' or "
-                "'ethanol + water', or start it with # if it is a remark.",
-            )
+            raise _unclear(line, account)
         account.warn("heading_ignored", f"{place} stands between rows and was not used.", "all")
 
 

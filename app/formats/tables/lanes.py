@@ -124,7 +124,10 @@ def _by_property(lane: Lane, names: Column | None, account: Account) -> Iterator
             STORABLE,
         )
     names.used_as("property")
-    for text, positions in positions_by_key(text_of(names.cells[row]) for row in lane.rows).items():
+    # The unit tells two viscosities apart.
+    units = unnamed[0].units or names
+    keys = ((text_of(names.cells[row]), units.cells[row]) for row in lane.rows)
+    for (text, _), positions in positions_by_key(keys).items():
         meaning, rows = meaning_of(text), [lane.rows[position] for position in positions]
         if not meaning.is_value or meaning.quantity == "value":
             reason = f"{quoted(text)} is not a property that can be stored."

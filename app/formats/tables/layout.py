@@ -1,7 +1,7 @@
 """Finds the header, the rows of measurements and the lines between them."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from app.errors import InvalidInputError
@@ -9,13 +9,16 @@ from app.formats.tables import vocabulary
 from app.formats.tables.cells import is_amount, is_missing, is_number
 from app.formats.tables.grid import Row, Sheet, filled_rows, quoted, text_of
 from app.formats.tables.headers import meaning_of, read_header
+from app.formats.tables.in_force import HalfRead, InForce, subject_stated
 from app.formats.tables.meanings import Condition, Meaning
 from app.formats.tables.spelling import is_unit, plain
-from app.formats.tables.statements import read_liquid, read_statement, system_names
+from app.formats.tables.statements import read_liquid, read_statement
 from app.formats.tables.strips import one_below_another
+from app.formats.tables.titles import system_names
 
 _LONGEST_PREAMBLE = 300
 _MOST_TEXT_LINES = 20_000
+_LONGEST_PROSE = 1000
 _CELLS_JUDGED = 100
 _HEADING_LINES = 5
 _KELVIN = re.compile(r"[2-4]\d\d[.,]15")
@@ -37,14 +40,18 @@ class Section:
     rows: list[Row] = field(default_factory=list)
     statements: list[tuple[Condition, ...]] = field(default_factory=list)
     unread: list[tuple[Row, set[str | None]]] = field(default_factory=list)
+    half_read: list[HalfRead] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class Table:
+    """`prose` is the text of the titles, headings and footnotes."""
+
     sheet: Sheet
     sections: list[Section]
     ignored: list[Row]
     transposed: bool
+    prose: list[str]
 
 
 def find_table(sheet: Sheet, is_compound: Callable[[str], bool]) -> Table | None:
@@ -70,13 +77,14 @@ def find_table(sheet: Sheet, is_compound: Callable[[str], bool]) -> Table | None
         walk = _Walk(is_compound, reads_titles)
         if sheet.name:
             name = f"T = {sheet.name}" if _KELVIN.fullmatch(sheet.name) else sheet.name
-            walk.state(read_statement(Row(0, [name])))
+            walk.in_force.state(read_statement(Row(0, [name])))
         walk.headings([*ignored, *rows[:start]], rows[start])
         walk.body(rows[start:])
         if not walk.has_liquids:
             break
     sections = [section for section in walk.sections.values() if section.rows]
-    return Table(sheet, sections, walk.ignored, transposed) if sections else None
+    prose = [text[:_LONGEST_PROSE] for text in dict.fromkeys(walk.prose)][:_LONGEST_PREAMBLE]
+    return Table(sheet, sections, walk.ignored, transposed, prose) if sections else None
 
 
 class _Walk:
@@ -89,7 +97,8 @@ class _Walk:
         self.ignored: list[Row] = []
         self._section = Section(())
         self._numeric: list[int] = []
-        self._stated: tuple[Condition, ...] = ()
+        self.in_force = InForce()
+        self.prose: list[str] = []
 
     def body(self, rows: Sequence[Row]) -> None:
         waiting: list[Row] = []
@@ -105,8 +114,9 @@ class _Walk:
                 self.headings(waiting, row)
                 waiting = []
             self._section.rows.append(row)
-            self._section.statements.append(self._stated)
+            self._section.statements.append(self.in_force.statements)
         self.ignored += waiting
+        self.prose += [line.text for line in waiting]
 
     def headings(self, lines: list[Row], first: Row) -> None:
         is_top = not self.sections
@@ -118,7 +128,13 @@ class _Walk:
         others = [(line, self._read(line, is_top)) for line in lines if line not in stack]
         subjects = {item.meaning.quantity for _, said in others for item in said}
         for line, said in others:
-            self.state(said)
+            self.prose.append(line.text)
+            if is_top:
+                self.in_force.read_title(line, said)
+            elif (half_read := self.in_force.read_heading(line, said, subjects)) and (
+                not _is_comment(line)
+            ):
+                self._section.half_read.append(half_read)
             if said:
                 continue
             self.ignored.append(line)
@@ -133,7 +149,7 @@ class _Walk:
                 continue
             if "property" not in subjects:
                 # It may head the block of a property that is not stored, such as Δη.
-                self.state([Condition(Meaning("property"), line.text, "")])
+                self.in_force.state([Condition(Meaning("property"), line.text, "")])
             self._section.unread.append((line, subjects))
 
     def _read(self, line: Row, is_top: bool) -> list[Condition]:
@@ -154,10 +170,6 @@ class _Walk:
         texts = [(j, text_of(line.at(j))) for j in self._numeric if not is_missing(line.at(j))]
         return all(j < len(header) and text in header[j] for j, text in texts)
 
-    def state(self, said: Iterable[Condition]) -> None:
-        latest = {_subject(item.meaning): item for item in (*self._stated, *said)}
-        self._stated = tuple(latest.values())
-
     def _is_data(self, row: Row, waiting: list[Row]) -> bool:
         if _is_comment(row) or _is_summary(row):
             return False
@@ -175,10 +187,6 @@ class _Walk:
             return True
         is_half = amounts == 1 and len(cells) == len(self._numeric) == 2
         return is_half or (len(cells) > 1 and is_number(cells[0]))
-
-
-def _subject(meaning: Meaning) -> tuple[str | None, str]:
-    return ("composition", "") if meaning.is_composition else (meaning.quantity, meaning.label)
 
 
 def _first_data_row(rows: Sequence[Row]) -> tuple[int | None, bool]:
@@ -234,7 +242,7 @@ def _is_transposed(rows: Sequence[Row]) -> bool:
 def _same_kind(labels: Sequence[str]) -> bool:
     """T above 298.15 K and 303.15 K heads them; x1 there would head the numbers beside it."""
     fixed = read_header(labels[1])[1] if len(labels) > 1 else ()
-    return bool(fixed) and _subject(fixed[0].meaning) == _subject(meaning_of(labels[0]))
+    return bool(fixed) and subject_stated(fixed[0].meaning) == subject_stated(meaning_of(labels[0]))
 
 
 def _transposed(rows: Sequence[Row]) -> list[Row]:
@@ -287,7 +295,7 @@ def _states(line: Row) -> bool:
         return False
     texts = [text_of(line.cells[j]) for j in _filled(line)]
     names = sum(meaning_of(text).is_known and not read_header(text)[1] for text in texts)
-    fixed = [_subject(item.meaning) for text in texts for item in read_header(text)[1]]
+    fixed = [subject_stated(item.meaning) for text in texts for item in read_header(text)[1]]
     return len(set(fixed)) == len(fixed) and (names == 0 or names + len(fixed) < 2)
 
 
@@ -314,13 +322,28 @@ def _stacked(rows: Sequence[Row]) -> Header:
     columns: list[list[str]] = [[] for _ in range(max((len(r.cells) for r in rows), default=0))]
     for depth, row in enumerate(rows):
         lower, spanning = [line for line in rows[depth + 1 :] if not _is_units(line)], ""
+        aligned = _left_aligned(row, lower[0]) if lower else row
         for j, parts in enumerate(columns):
-            text = text_of(row.at(j))
+            text = text_of(aligned.at(j))
             is_covered = any(line.at(j) != "" for line in lower)
             spanning = text or (spanning if is_covered else "")
             if spanning and spanning not in parts and not (depth and is_missing(spanning)):
                 parts.append(spanning)
     return tuple(map(tuple, columns))
+
+
+def _left_aligned(upper: Row, main: Row) -> Row:
+    """Moves a heading that is centred over ρ, η, u to the first of them."""
+    names = [text_of(cell) for cell in main.cells]
+    leader = next((t for t in names if meaning_of(t).is_value and names.count(t) > 1), None)
+    starts = [j for j, name in enumerate(names) if name == leader]
+    filled = [j for j in _filled(upper) if starts and j >= starts[0]]
+    if not starts or len(filled) != len(starts):
+        return upper
+    offsets = {j - start for j, start in zip(filled, starts, strict=True)}
+    if len(offsets) > 1 or not 0 < (offset := offsets.pop()) < starts[1] - starts[0]:
+        return upper
+    return Row(upper.number, [*upper.cells[: starts[0]], *upper.cells[starts[0] + offset :]])
 
 
 def _numeric_positions(header: Header, first: Row) -> list[int]:
@@ -363,4 +386,4 @@ def _first(row: Row) -> str:
 
 
 def _is_summary(row: Row) -> bool:
-    return isinstance(row.cells[0], str) and _SUMMARY.fullmatch(row.cells[0]) is not None
+    return _SUMMARY.fullmatch(_first(row)) is not None

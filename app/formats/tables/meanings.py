@@ -73,7 +73,8 @@ class Meaning:
         coverage: None for an expanded uncertainty whose factor is not stated.
         forced: set by a query parameter, whose component numbers are those of the request.
         preferred: marked as the composition that was stated, among several.
-        tentative: the label is a header that was not recognised, and may be no name at all.
+        tentative: the label is a header that was not recognised, and may be no name at all. Of
+            a pressure: it was stated in words.
         fault: what is wrong with the header, should the column be needed.
     """
 

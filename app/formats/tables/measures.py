@@ -1,5 +1,6 @@
 """Reads the cells of a column into SI, asking for any unit that is open to doubt."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
@@ -93,6 +94,7 @@ def read_column(
     has_points = (account.options.decimal or (COMMA if COMMA in account.marks else POINT)) == POINT
     unit_of = cache(lambda text: _unit(column, text))
     conversion_of = cache(lambda unit: bounds.conversion(unit, column.name))
+    is_positive = quantity in STORABLE and STORABLE[quantity].positive
     measured = Measured([], [], [])
     for row in rows:
         cell, value, spread, unit = column.cells[row], None, None, None
@@ -113,7 +115,10 @@ def read_column(
                 raise InvalidInputError(
                     error.code, f"{place}: {error.detail}", **error.extra
                 ) from None
-            if amount.uncertainty is not None:
+            if is_positive and not amount.relative and (amount.uncertainty or 0) > amount.value / 2:
+                # 0.7851 (0.7850) is a measurement beside a value from the literature.
+                warn_unreadable(column, cell, numbers[row], account)
+            elif amount.uncertainty is not None:
                 size = amount.uncertainty
                 spread = Spread(
                     size if amount.relative else convert.difference(size), amount.relative
@@ -195,6 +200,8 @@ def _unit(column: Column, beside: str) -> str | None:
     is_ratio = meaning.quantity in FRACTIONS and plain(beside) in ("mol/mol", "g/g", "kg/kg")
     if unit := "1" if is_ratio else unit_for(plain(beside), dimension):
         return unit
+    if column.units is None and re.fullmatch("[a-e]", beside):
+        return _unit(column, "")  # the mark of a footnote
     name = (meaning.quantity or "").replace("_", " ")
     raise InvalidInputError(
         "unreadable_number" if column.units is None else "wrong_dimension",
@@ -238,6 +245,9 @@ def _assumed(column: Column, number: float, account: Account) -> str:
             )
         return unit
     choices = choices or _usual_units(bounds.dimension)
+    if quantity == "p" and not column.number:
+        detail = f"{number:g} has no unit. Write it in the heading, as in p = {number:g} MPa."
+        raise InvalidInputError("missing_unit", detail)
     if not column.meaning.is_value and quantity != "T":
         choices = [f"{column.key}={quantity} {choice}" for choice in choices]
     parameter = (

@@ -6,10 +6,11 @@ from dataclasses import replace
 
 from app.errors import InvalidInputError, suggestion
 from app.formats.names import name_key
+from app.formats.tables import vocabulary
 from app.formats.tables.cells import POINT, is_missing, readings
 from app.formats.tables.columns import Account, Column
 from app.formats.tables.grid import Cell, question, quoted, text_of
-from app.formats.tables.headers import meaning_of, read_header
+from app.formats.tables.headers import meaning_of, power_in, read_header
 from app.formats.tables.meanings import (
     BASES,
     COLUMN_MEANINGS,
@@ -19,7 +20,7 @@ from app.formats.tables.meanings import (
     Meaning,
     candidates,
 )
-from app.formats.tables.spelling import is_unit, plain, split_unit, unit_for
+from app.formats.tables.spelling import bare, is_unit, molar_unit, plain, split_unit, unit_for
 from app.science.properties import PROPERTIES, STORABLE
 
 IGNORED = "it is ignored on request"
@@ -99,15 +100,10 @@ def as_quantity(column: Column, wanted: Meaning) -> Meaning:
     """`wanted`, with the unit, scale and component that the header gives and it does not."""
     own = column.meaning if column.meaning.is_numeric else Meaning()
     quantity, unit, power = wanted.quantity, wanted.unit, wanted.power
-    if unit is None and own.quantity == quantity:
+    if unit is None and own.quantity == quantity and (own.unit or not own.label):
         unit, power = own.unit, own.power
-    elif unit is None and quantity in FRACTIONS:
-        unit, power = "%" if "%" in column.header else None, own.power
     elif unit is None:
-        for name in candidates(quantity):
-            if unit := _unit_in(column.header, name):
-                quantity, power = name, own.power
-                break
+        quantity, unit, power = scale_in(column, quantity)
     is_own_label = not wanted.label and own.is_composition and wanted.is_composition
     label = own.label if is_own_label else wanted.label
     if wanted.is_composition and not label and not own.is_known and len(column.header) > 1:
@@ -116,9 +112,22 @@ def as_quantity(column: Column, wanted: Meaning) -> Meaning:
     return replace(wanted, quantity=quantity, unit=unit, power=power, label=label, forced=forced)
 
 
-def _unit_in(header: str, quantity: str) -> str | None:
-    text = plain(header)
-    return None if len(text) == 1 else split_unit(text, RANGES[quantity].dimension)[1]
+def scale_in(column: Column, quantity: str | None) -> tuple[str | None, str | None, int]:
+    """The quantity, unit and power of ten that a header gives. None of them may be lost."""
+    power = column.meaning.power or power_in(column.header)
+    text = re.sub(vocabulary.PER_SOLVENT, "kg", plain(column.header))
+    if quantity in (*FRACTIONS, "vapour") and "%" in text:
+        return quantity, "%", power
+    for name in candidates(quantity) if len(text) > 1 else ():
+        unit = molar_unit(column.header) if name == "molarity" else None
+        if unit := unit or split_unit(text, RANGES[name].dimension)[1]:
+            return name, unit, power
+    if quantity in BASES[:-2] and (unread := re.search(vocabulary.UNITS_OF_AMOUNT, text)):
+        cause = f"'{bare(unread[0])}' is not known as a unit of this composition"
+        raise column.question(
+            "unknown_unit", cause, ("mass_percent", "molality mmol/kg", "molarity mmol/L", "ignore")
+        )
+    return quantity, None, power
 
 
 def _targets(

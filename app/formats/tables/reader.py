@@ -34,7 +34,7 @@ from app.science.derivation.observations import Spread
 from app.science.grouping import AMBIENT_PRESSURES, positions_by_key
 
 MOST_DATASETS = 2000
-_LOWEST_ASKED_KELVIN = 150
+_LOWEST_ASKED_KELVIN, _SURELY_KELVIN = 150, 250
 
 
 @dataclass(frozen=True)
@@ -62,6 +62,7 @@ def read_table(
     plans: list[_Plan] = []
     for table in tables:
         account.sheet = table.sheet.name if len(tables) > 1 else None
+        account.prose = table.prose
         for section in table.sections:
             try:
                 columns = settle_columns(section, table.sheet, identifier, account)
@@ -113,6 +114,10 @@ class _Plan:
     rows: list[int]
     sheet: str | None
     marks: set[str]
+    prose: Sequence[str]
+
+    def resume(self, account: Account) -> None:
+        account.sheet, account.marks, account.prose = self.sheet, self.marks, self.prose
 
     def groups(self) -> dict[tuple[str, ...], list[int]]:
         """The rows of each system and source."""
@@ -130,7 +135,9 @@ def _plans(section: Section, columns: list[Column], account: Account) -> Iterato
     numbers = [row.number for row in section.rows]
     for subject in dict.fromkeys(subject_of(c) for c in columns if c.meaning.is_value):
         named = [Column(0, subject, Meaning("system"), [subject] * len(numbers))] if subject else []
-        yield _Plan(numbers, [*columns, *named], subject, rows, account.sheet, account.marks)
+        yield _Plan(
+            numbers, [*columns, *named], subject, rows, account.sheet, account.marks, account.prose
+        )
 
 
 class _Collector:
@@ -160,7 +167,7 @@ class _Collector:
         }
         is_open = len(systems - {frozenset()}) > (1 if self._identifier.asked else 0)
         for (plan, rows, description), components in zip(described, named, strict=True):
-            self._account.sheet, self._account.marks = plan.sheet, plan.marks
+            plan.resume(self._account)
             if is_open and not components:
                 self._refuse_unnamed(plan, rows)
             self._collect(plan, rows, description, components, len(systems) > 1)
@@ -182,7 +189,7 @@ class _Collector:
             raise question("ambiguous_blank", detail, "fill_down", ("true",))
 
     def _describe(self, plan: _Plan, rows: Sequence[int]) -> Description:
-        self._account.sheet, self._account.marks = plan.sheet, plan.marks
+        plan.resume(self._account)
         return Description(plan.columns, rows, plan.numbers, self._account)
 
     def _collect(
@@ -273,7 +280,8 @@ def _refuse_open_blocks(
         return
     low, high = AMBIENT_PRESSURES if asked is None else (asked - 1e-6, asked + 1e-6)
     for above, draft in pairwise(drafts):
-        if name not in draft.numbers and not low <= above.numbers.get(name, low) <= high:
+        is_blank = name not in draft.numbers and not (name == "p" and draft.has_no_p)
+        if is_blank and not low <= above.numbers.get(name, low) <= high:
             detail = (
                 f"{draft.place} states no {name}, but may belong to the block above it, at "
                 f"{above.numbers[name]:g}. Use fill_down=true if so, or else fill in the cells."
@@ -288,6 +296,12 @@ def _asked_temperature(account: Account) -> float | None:
     if unit and not scale:
         detail = f"temperature_unit: '{unit}' is not K, degC or degF."
         raise question("unknown_unit", detail, "temperature_unit", ("K", "degC", "degF"))
+    if T and scale not in (None, "", "K") and _LOWEST_ASKED_KELVIN <= T < _SURELY_KELVIN:
+        detail = (
+            f"The query parameter `T` is in K, but {T:g} may be meant in {scale}. Give it in K, "
+            "without `temperature_unit`."
+        )
+        raise question("ambiguous_unit", detail, "T")
     if T is None or T >= _LOWEST_ASKED_KELVIN:
         return T
     if not scale:

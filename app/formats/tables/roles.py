@@ -16,10 +16,10 @@ from app.formats.tables.layout import Section
 from app.formats.tables.meanings import COMPOSITIONS, FRACTIONS, VISCOSITIES, Condition, Meaning
 from app.formats.tables.spaced import uneven
 from app.formats.tables.spelling import plain
-from app.formats.tables.statements import names_share, system_names
 from app.formats.tables.subjects import read_named_headers, read_named_rows, subject_of
 from app.formats.tables.systems import Identifier
 from app.formats.tables.text import SPACE
+from app.formats.tables.titles import names_share, system_names
 from app.science.properties import STORABLE
 
 EMPTY = "it is empty"
@@ -45,15 +45,16 @@ def settle_columns(
         for cell in column.cells
     )
     _drop_doubles(columns)
-    if account.options.fill_down:
-        _fill_down(columns)
     _read_corner(columns)
     _name_levels(columns, account)
     columns += stated_columns(section, columns, account)
+    if account.options.fill_down:
+        _fill_down(c for c in columns if c.number or c.meaning.quantity in ("T", "p"))
     _label_by_title(columns)
     _apply_composition(columns, account)
     columns += _asked_states(columns, len(section.rows), account)
     _apply_property(columns, account)
+    _refuse_hidden_states(columns)
     attach_companions(columns, account)
     _find_bubble_pressure(columns, account)
     return columns
@@ -152,7 +153,7 @@ def _drop_doubles(columns: Sequence[Column]) -> None:
             column.set_aside("another column holds this quantity")
 
 
-def _fill_down(columns: Sequence[Column]) -> None:
+def _fill_down(columns: Iterable[Column]) -> None:
     for column in columns:
         meaning = column.meaning
         if meaning.is_state or meaning.aspect == "unit" or meaning.quantity in _REPEATED_DOWNWARDS:
@@ -199,6 +200,8 @@ def _name_levels(columns: Sequence[Column], account: Account) -> None:
             raise first.question("ambiguous_column", cause, ("T", "x1", "w1"))
         first.meaning = overrides.as_quantity(first, Meaning("composition"))
     meaning = Meaning("composition" if has_T else "T")
+    before = columns[levelled[0].number - 2].conditions[-1:]  # x1 = 0.1, 0.2, 0.3
+    meaning = next((i.meaning for i in before if has_T and i.meaning.is_composition), meaning)
     for column in levelled:
         column.conditions += (Condition(meaning, column.level or "", column.header),)
         column.level = None
@@ -260,7 +263,17 @@ def _apply_composition(columns: Sequence[Column], account: Account) -> None:
             preferred=True,
         )
 
+    changed = [column for column in columns if as_asked(column.meaning) != column.meaning]
     _change_meanings(columns, as_asked)
+    for column in changed:
+        if column.number and not column.meaning.unit:
+            _, unit, power = overrides.scale_in(column, asked.quantity)
+            column.meaning = replace(column.meaning, unit=unit, power=power)
+    if best.quantity == "mole" != asked.quantity:
+        for column in _having(columns, "vapour"):
+            if not column.meaning.forced:
+                cause = "it is stored as a mole fraction, which the liquid's is said not to be"
+                raise column.question("ambiguous_column", cause, ("y1", "ignore"))
 
 
 def _change_meanings(columns: Iterable[Column], change: Callable[[Meaning], Meaning]) -> None:
@@ -324,6 +337,19 @@ def _apply_property(columns: Sequence[Column], account: Account) -> None:
         if unit and not column.meaning.unit:
             cause = f"'{unit}' is not a unit of {account.options.property}"
             raise question("wrong_dimension", f"{column.name}: {cause}.", "property", STORABLE)
+
+
+def _refuse_hidden_states(columns: Sequence[Column]) -> None:
+    """One T or p for all rows, or none, is wrong if a column that was not recognised holds it."""
+    stated = {item.meaning.quantity for column in columns for item in column.conditions}
+    stated |= {c.meaning.quantity for c in columns if c.number and c.meaning.is_numeric}
+    for column in columns:
+        text = plain(column.header)
+        if column.is_spare and not re.search(vocabulary.OF_SOMETHING_ELSE, text):
+            for name, hint in vocabulary.HINTS.items():
+                if name not in stated and re.search(hint, text):
+                    cause = f"this may be the {'temperature' if name == 'T' else 'pressure'}"
+                    raise column.question("ambiguous_column", cause, (name, "ignore"))
 
 
 def _find_bubble_pressure(columns: Sequence[Column], account: Account) -> None:

@@ -92,6 +92,12 @@ def split_unit(text: str, dimension: Dimension) -> tuple[str, str | None]:
     return bare(text), None
 
 
+def molar_unit(written: str) -> str | None:
+    """M, mM or µM at the end of a header, where the letter case matters."""
+    match = re.search(r"[\s_(/\[]([mµμu]?)M[)\]]?$", written)
+    return match and {"": "mol/L", "m": "mmol/L"}.get(match[1], "µmol/L")
+
+
 def _temperature_scale(text: str) -> str | None:
     squeezed = re.sub(r"[\s.^()\[\]]", "", bare(text))
     scales = vocabulary.TEMPERATURE_SCALES.items()

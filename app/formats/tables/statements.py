@@ -3,16 +3,25 @@
 import re
 from collections.abc import Callable
 
-from app.formats.tables.cells import is_number, plain_signs
+from app.formats.tables.cells import is_number
 from app.formats.tables.conditions import split_conditions
 from app.formats.tables.grid import Row, text_of
 from app.formats.tables.headers import meaning_of
 from app.formats.tables.meanings import Condition, Meaning
 from app.formats.tables.spelling import plain
+from app.formats.tables.titles import CAPTION, liquid_name, system_names
 from app.science.properties import STORABLE
 
+# "Atmospheric pressure" counts only after another pressure, which it has to end.
+AMBIENT = Meaning("p", unit="Pa", tentative=True)
+STANDARD_ATMOSPHERE = 101_325.0
+
 _LONGEST_LINE = 500
-_NOT_THE_SAMPLE = re.compile(r"uncertaint|accura|precision|calibrat|room|referen|\bu ?r?\(|stored")
+_NOT_THE_SAMPLE = re.compile(r"calibrat|room|referen|stored")
+_UNCERTAINTY = re.compile(r"(?i)\bu ?[cr,]* ?\([^()]*\) ?[=<≤] ?[\d.,]*\d ?[\w°%]*")
+_OF_UNCERTAINTIES = re.compile(r"(?i)(?:uncertaint|accura|precision|\bu ?r?\().*")
+_AMBIENT = re.compile(r"\b(?:atmospheric|ambient|normal|local) (?:pressure|p\b)|\bp ?= ?atm")
+_FILLER = re.compile(r"\b(?:and|isotherm|isobar|series|run|measured|data|continued)\b")
 _RANGE = re.compile(r"\d(?: to | and |, | ?- ?| ?\.\.+ ?)\(?\d|(?:k|°c|pa) to \d")
 _PASCALS = r"(?:[hkmg]?pa|m?bar|atm)\b"
 _LIST = r"(?: to | and |, | ?- ?| ?\.\.+ ?)\(?"
@@ -23,16 +32,6 @@ _RANGE_OF = {
     )
     for quantity, symbol, unit in (("T", "t", r"(?:k|°? ?c)\b"), ("p", "p", _PASCALS))
 }
-_CAPTION = re.compile(r"(?i)^[#\s]*(?:table|tab\.)\s*\w+[.:]?\s*")
-_BEFORE_NAMES = re.compile(
-    r"(?i).*(?:\b(?:of|for|system|systems|mixtures?|binary)\b|:)\s*(?:the )?"
-)
-_AFTER_NAMES = re.compile(
-    r"(?i)\s+(?:at|from|as|in|binary|liquid|mixtures?|systems?|solutions?|data)\b.*|[,;] .*|\.$"
-    r"|\s+\(?(?:[tp] ?[=/]|\d+(?:[.,]\d+)? ?(?:k|°c)\b).*"
-)
-_SHARE = re.compile(r"(?i)^(?:\(1 ?- ?[xw]1?\)|[xw][12]?(?= ))\s*")
-_REMAINDER = re.compile(r"(?i)\(1 ?- ?[xw]1?\)")
 _KEYS = ("component", "system", "doi", "cas", "formula", "wavelength")
 
 
@@ -43,20 +42,39 @@ def read_statement(row: Row) -> list[Condition]:
         return []
     if keyed := _key_and_value(row, line):
         return [keyed]
-    line = _CAPTION.sub("", line)
+    line = CAPTION.sub("", line)
     found = [Condition(Meaning("system"), line, line)] if system_names(line) else []
-    conditions, rest = split_conditions(line)
-    found += _property(rest, line)
-    kinds = [condition.meaning.quantity for condition in conditions]
-    is_about_the_rows = found or "=" in line or not re.search(r"[a-z]{3}", _without_filler(rest))
+    found += _property(split_conditions(line)[1], line)
+    is_title = bool(found or CAPTION.match(row.text))
+    sample = _without_uncertainties(line, is_title)
+    conditions, rest = split_conditions(sample)
+    kinds = [(item.meaning.quantity, item.meaning.label) for item in conditions]
+    is_about_the_rows = is_title or "=" in line or not re.search(r"[a-z]{3}", _without_filler(rest))
     if (
         is_about_the_rows
         and sum(map(is_number, row.cells)) <= len(conditions)
-        and not _NOT_THE_SAMPLE.search(plain(line))
+        and not _NOT_THE_SAMPLE.search(plain(sample))
     ):
-        single = [item for item in conditions if kinds.count(item.meaning.quantity) == 1]
-        found += _outside_ranges(single, plain(line))
+        single = [c for c, kind in zip(conditions, kinds, strict=True) if kinds.count(kind) == 1]
+        found += _outside_ranges(single, plain(sample))
+        if _AMBIENT.search(plain(sample)) and ("p", "") not in kinds:
+            found.append(Condition(AMBIENT, STANDARD_ATMOSPHERE, line))
     return found
+
+
+def _without_uncertainties(line: str, is_title: bool) -> str:
+    """A title may go on after them: densities and their uncertainties at 298.15 K."""
+    line = _UNCERTAINTY.sub("", line)
+    if not (cut := _OF_UNCERTAINTIES.search(line)):
+        return line
+    _, at, end = cut[0].rpartition(" at ")
+    return line[: cut.start()] + (f" at {end}" if at and is_title else "")
+
+
+def states_mentioned(row: Row) -> set[str]:
+    """T and p, if a line gives either a number, be it of the sample or not."""
+    conditions, _ = split_conditions(_without_uncertainties(row.text[:_LONGEST_LINE], True))
+    return {name for name in ("T", "p") if any(c.meaning.quantity == name for c in conditions)}
 
 
 def _outside_ranges(conditions: list[Condition], line: str) -> list[Condition]:
@@ -72,8 +90,7 @@ def read_liquid(row: Row, is_compound: Callable[[str], bool]) -> list[Condition]
     """What a heading says that names one compound: `+ methanol`, `Pure water at 25 °C`."""
     if len(row.text) > _LONGEST_LINE or system_names(row.text):
         return []
-    name = _AFTER_NAMES.sub("", _BEFORE_NAMES.sub("", _CAPTION.sub("", row.text.rstrip(":"))))
-    name = re.sub(r"(?i)^(?:\+|with|in|pure)\s+|\s*\([12]\)$", "", name).strip()
+    name = liquid_name(row.text)
     if "=" in name or not is_compound(name):
         return []
     rest = read_statement(Row(row.number, [row.text.replace(name, " ")]))
@@ -85,38 +102,9 @@ def pressures_in(row: Row) -> list[Condition]:
     if len(row.text) > _LONGEST_LINE:
         return []
     clauses = re.split(r"[.;] ", row.text)
+    clauses = [_without_uncertainties(clause, is_title=False) for clause in clauses]
     said = (split_conditions(c)[0] for c in clauses if not _NOT_THE_SAMPLE.search(plain(c)))
     return [i for items in said for i in items if i.meaning.quantity == "p" and i.meaning.unit]
-
-
-def names_share(text: str) -> bool:
-    """Whether a title says whose fraction a bare x is: x ethanol + (1 - x) water."""
-    return bool(system_names(text) and _REMAINDER.search(plain_signs(text)))
-
-
-def system_names(text: str) -> tuple[str, str] | None:
-    """
-    >>> system_names("Densities of {ethanol (1) + water (2)} at 298.15 K")
-    ('ethanol', 'water')
-    """
-    text = re.sub(r"[{}]", "", plain_signs(text))
-    joint = r"(?<=\(1\)) (?:and|with|[-/]) | \+ |__"
-    halves = re.split(joint if re.search(joint, text) else r"(?<=[\w)\]])\+(?=[\w\[])", text)
-    if len(halves) != 2 or not all(re.search(r"[^\W\d]{2}|[A-Z]", half) for half in halves):
-        return None
-    first, second = (
-        _BEFORE_NAMES.sub("", halves[0]).strip(),
-        _AFTER_NAMES.sub("", halves[1]).strip(),
-    )
-    if first.count("(") > first.count(")") or first.count("[") > first.count("]"):
-        first, second = first[1:], second[:-1]
-    if _REMAINDER.match(first) or re.match(r"(?i)[xw]2 ", first):
-        first, second = second, first
-    first, second = (_SHARE.sub("", name) for name in (first, second))
-    if re.search(r"\(2\)$", first) and re.search(r"\(1\)$", second):
-        first, second = second, first
-    first, second = (re.sub(r"\s*\([12]\)$", "", name) for name in (first, second))
-    return (first, second) if first and second and "=" not in first + second else None
 
 
 def _key_and_value(row: Row, line: str) -> Condition | None:
@@ -143,4 +131,4 @@ def _property(rest: str, line: str) -> list[Condition]:
 
 
 def _without_filler(text: str) -> str:
-    return re.sub(r"\b(?:and|isotherm|isobar|series|run|measured|data|continued)\b", "", text)
+    return _FILLER.sub("", _AMBIENT.sub("", text))

@@ -12,8 +12,8 @@ from app.formats.tables.grid import text_of
 from app.formats.tables.headers import LONGEST_HEADER, read_header
 from app.formats.tables.meanings import Condition, Meaning
 from app.formats.tables.spelling import bare, is_unit, plain
-from app.formats.tables.statements import names_share, system_names
 from app.formats.tables.systems import Identifier
+from app.formats.tables.titles import names_share, system_names
 
 _MOST_COLUMNS = 200
 _MOST_WORDS = 16
@@ -111,7 +111,12 @@ def _readings(header: str) -> Iterator[_Reading]:
         elif is_unit(plain(rest)) and not meaning.is_known:
             meaning = Meaning("value", unit=bare(plain(rest)))
         is_usable = meaning.is_numeric or meaning.aspect == "uncertainty"
-        if is_usable and not meaning.fault and not (meaning.label and meaning.is_state) and bare(name):
+        if (
+            is_usable
+            and not meaning.fault
+            and not (meaning.label and meaning.is_state)
+            and bare(name)
+        ):
             yield _Reading(name, meaning, conditions)
 
 

@@ -202,9 +202,7 @@ class Identifier:
 
     def position(self, label: str, substances: Sequence[Substance]) -> int | None:
         """Of the one substance that a name, formula or abbreviation in a header stands for."""
-        for text in dict.fromkeys(
-            (label, _without_number(label), bare(label.partition("(")[2].rstrip(")")))
-        ):
+        for text in _names_in(label):
             if len(text) < 2:
                 continue
             exact = [
@@ -266,12 +264,23 @@ def _unnumbered(column: Column, system: System) -> InvalidInputError:
         if system.roles
         else f"the title names {second} first and the request {first}, which is component 1 here"
     )
+    return which_number(column, cause)
+
+
+def which_number(column: Column, cause: str) -> InvalidInputError:
     symbol = SYMBOLS.get(column.meaning.quantity or "", "x")
     choices = (f"{symbol}1", f"{symbol}2")
     if column.number:
         return column.question("ambiguous_component", cause, choices)
     detail = f"{column.name}: {cause}. Use composition={choices[0]} or composition={choices[1]}."
     return question("ambiguous_component", detail, "composition", choices)
+
+
+def _names_in(label: str) -> list[str]:
+    """The label, then the parts of it that may be the name: EG (glycol), water in ethanol."""
+    before, _, within = label.partition(" (" if " (" in label else "(")
+    parts = (_without_number(label), bare(within.rstrip(")")), before, label.partition(" in ")[0])
+    return list(dict.fromkeys((label, *parts)))
 
 
 def _without_number(label: str) -> str:

@@ -6,6 +6,7 @@ from functools import cache
 from app.formats.tables.cells import COMMA, POINT, is_missing, readings
 from app.formats.tables.columns import Account, Column
 from app.formats.tables.grid import Cell, text_of
+from app.formats.tables.headers import meaning_of
 from app.formats.tables.meanings import RANGES
 from app.formats.tables.measures import Measured, warn_unreadable
 from app.formats.tables.spelling import plain, unit_for
@@ -66,6 +67,8 @@ def _spread(
     if meaning.relative or "relative" in kind.casefold() or (is_percent and value_unit != "%"):
         size = tidy(size * 10.0 ** -(meaning.power + 2 * is_percent))
         return Spread(size, True) if size < 1 and (is_percent or not written) else None
+    if value_unit and not (amount.unit or beside) and _shares_corrected_unit(column, of):
+        return Spread(bounds.conversion(value_unit, column.name).difference(size))
     if written:
         unit = unit_for(written, bounds.dimension)
     else:
@@ -74,3 +77,11 @@ def _spread(
         return None
     size = bounds.conversion(unit, column.name).difference(size) * 10.0**-meaning.power
     return Spread(tidy(size)) if size <= bounds.plausible[1] - bounds.plausible[0] else None
+
+
+def _shares_corrected_unit(column: Column, of: Column) -> bool:
+    """Whether its header gives the unit that the request replaces for the values."""
+    own, said, read = (
+        (m.unit, m.power) for m in (column.meaning, meaning_of(of.header), of.meaning)
+    )
+    return own[0] is not None and own == said != read and not column.meaning.forced

@@ -14,11 +14,21 @@ class Term(NamedTuple):
 
 BOILING = r"(?:boiling|bubble)(?: point)? temperature|boiling point|t ?(?:b|bp|boil)\b"
 
+_OF_THE_SAMPLE = "cell|sample|set|actual|measuring|measurement"
+# A header that is not recognised may still hold T or p, unless it says that it is another one.
+HINTS: Mapping[str, str] = {"T": r"\btemp|[/(\[] ?(?:° ?c|k)[)\]]?$", "p": r"pressure|druck"}
+OF_SOMETHING_ELSE = (
+    r"ambient|room|\blab|\bair|baro|atmos|internal|osmotic|partial|critical|glass|melt|freez"
+    r"|flash|cloud|reduced|delta|\bt ?[cgmf]\b"
+)
+
 # A storable property also answers to its identifier and its title.
 TERMS = (
     Term("T", r"temperatures?|temperatura|température|temperatur|temp\.?|t", "theta"),
     Term("T", BOILING),
-    Term("p", r"(?:total |absolute )?pressures?|press\.?|druck|pression|presión|p"),
+    Term("T", rf"(?:{_OF_THE_SAMPLE}|bath|density|ri) temp(?:erature|\.)?"),
+    Term("p", r"pressures?|press\.?|druck|pression|presión|p"),
+    Term("p", rf"(?:total|absolute|{_OF_THE_SAMPLE}) pressures?"),
     Term(
         "density",
         r"(?:mass |specific )?densit(?:y|ies)|dens\.?|dichte|densidade?|densité|masse volumique"
@@ -62,7 +72,7 @@ TERMS = (
     Term(
         "excess_molar_enthalpy",
         r"excess enthalpy|(?:heat|enthalpy) of mixing|h ?m? ?\^?e(?:xc?)?(?: ?m)?",
-        "delta (?:mix ?)?h(?: ?mix)?",
+        "delta (?:mix ?h|h ?mix)",
     ),
     Term(
         "bubble_pressure",
@@ -105,6 +115,12 @@ BASES: Mapping[str, tuple[str, str]] = {
     "composition": (r"\b(?:composition|concentration|conc|content|konzentration)\b\.?", ""),
 }  # fmt: skip
 PERCENT = _PERCENT
+PER_SOLVENT = r"(?<=mol[/ ])kg(?: of)? (?:water|h2o|solvent)\b"
+UNITS_OF_AMOUNT = (
+    r"\b(?!g/g|kg/kg|mol/mol)(?:m|k|mu|u)?(?:g|mol|l) ?(?:/|per) ?(?:\d+ ?)?"
+    r"[mkcd]?(?:g|l|m\^?3|mol)\b"
+    r"|\b(?:m|mu|u)?(?:g|mol)[ ·.]+(?:kg|l|dm)\^?-[13]|\bpp[mb]\b|‰"
+)
 AMOUNT_SYMBOLS = "m|b|c"
 
 # Columns of text. The first five describe the component whose number follows them.
@@ -148,9 +164,11 @@ UNCERTAINTY = (
     r"\b(?:uncertaint(?:y|ies)|unc|uncert|errors?|err|std(?:\.? ?dev(?:iation)?)?|stdev|sd"
     r"|standard (?:deviation|error)|unsicherheit|fehler)\b\.?|±"
 )
+CONFIDENCE = r"\d ?% ?(?:ci\b|c\.i\.|confidence)|\bci ?\(?\d\d ?%"
 # Words that change nothing, and words that mark a column as not measured.
 HARMLESS = (
     r"\b(?:exp|expt|exptl|experimental|meas|measured|obs|observed|mean|average|avg"
+    r"|(?:this|present) (?:work|study)"
     r"|(?:of |in )?(?:the )?(?:mix|mixture|solution)(?! ?h\b)"
     r"|(?:in (?:the )?)?liq(?:uid)?(?: phase)?)"
     r"\b\.?"
@@ -159,14 +177,21 @@ NOT_MEASURED = (
     r"\b(?:calc|calcd|calculated|cal(?!\W*mol)|computed|pred|predicted|fit|fitted|model|lit"
     r"|literature|ideal|theor|theoretical|corr|residual|deviation|estimated)\b|/ ?\(?x ?1"
 )
+# Words that betray a compound in a caption.
+CHEMICAL = (
+    r"water|acid|ether|\[\w+\]|\w*(?:[ae]nol|[dr]iol|glycol|cerol|amine|amide|[ai]dine|aniline"
+    r"|oxide|nitrile|furan|form|[a-z]{2}[ae]ne|[a-z]{2}[dnt]one|[a-z]{2}yl|olium|onium|inium"
+    r"|chloride|bromide|acetate|oate|carbonate|sulfate)(?<!\bform)(?<!uniform)(?<!membrane)"
+)
 # A heading with one of these stands above the same measurements, made again.
 REPEATS = (
     r"\b(?:run|series|set|replicate|repeat(?:ed)?|trial|measurement|experiment|day|control|blank"
     r"|heating|cooling|messung|messreihe)s?\b"
 )
 SUMMARY_ROWS = (
-    r"(?:mean|average|avg|totals?|sum|summe|min|max|median|sd|std|stdev|count)"
-    r"(?:\.? (?:dev|value))?[.:]*"
+    r"(?:mean|average|avg|mittelwert|totals?|sum|summe|min(?:imum)?|max(?:imum)?|median|count"
+    r"|(?:rel(?:ative|\.)? ?)?(?:sd|std?|stdev|standard)(?:\.? ?(?:dev(?:iation)?|error))?"
+    r"|rsd|cv|sem|variance)(?<!standard)(?: value)?[.:]*(?: ?[(/\[ ]%[)\]]?)?"
 )
 
 UNIT_SYMBOLS = (

@@ -13,7 +13,12 @@ from typing import Any
 
 # A formula that a script wrote, and no spreadsheet has opened since, has no result.
 _UNCALCULATED = re.compile(rb'(<c r="\w+"(?: s="\d+")?)>(<f>[^<]*</f>)(?:<v ?/>|<v></v>)?(?=</c>)')
-_HIDDEN = re.compile(rb' t="e"|</f>(?:<v ?/>|<v></v>)?</c>')
+_HIDDEN = re.compile(rb' t="e"|</f>(?:<v ?/>|<v></v>)?</c>|type="percentage"')
+_NUMBER = rb"(-?[\d.]+(?:[eE][+-]?\d+)?)"
+_RESULT = rb"(?:<f\b[^>]*/>|<f\b[^>]*>[^<]*</f>)?<v>%b</v>" % _NUMBER
+_ODS_PERCENT = re.compile(rb'office:value-type="percentage" office:value="%b"' % _NUMBER)
+_SHEET = re.compile(r"xl/worksheets/[^/]+\.xml|content\.xml")
+_STYLES = "xl/styles.xml"
 
 
 def main() -> None:
@@ -23,7 +28,7 @@ def main() -> None:
     import python_calamine
 
     try:
-        workbook = python_calamine.CalamineWorkbook.from_filelike(_with_errors_as_text(content))
+        workbook = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(_as_shown(content)))
         answer = _read(workbook, request["sheet"], request["most_cells"])
     except MemoryError:
         answer = {"too_large": True}
@@ -41,25 +46,48 @@ def _limit_memory(size: int) -> None:
             resource.setrlimit(resource.RLIMIT_AS, (size, size))
 
 
-def _with_errors_as_text(content: bytes) -> io.BytesIO:
-    """Calamine hands over #DIV/0! as a blank, unless an xlsx file calls it a formula's text."""
-    original, changed = io.BytesIO(content), io.BytesIO()
+def _as_shown(content: bytes) -> bytes:
+    """Calamine hands over #DIV/0! as a blank and 25 % as 0.25, unless the file calls them text."""
     if not content.startswith(b"PK"):
-        return original
+        return content
+    changed = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         names = dict.fromkeys(archive.namelist())
-        sheets = {name for name in names if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)}
-        if not any(_HIDDEN.search(archive.read(name)) for name in sheets):
-            return original
+        styles = _percent_styles(archive.read(_STYLES)) if _STYLES in names else []
+        sheets = {name for name in names if _SHEET.fullmatch(name)}
+        if not styles and not any(_HIDDEN.search(archive.read(name)) for name in sheets):
+            return content
         with zipfile.ZipFile(changed, "w") as copy:
             for name in names:
                 part = archive.read(name)
-                if name in sheets:
-                    part = _UNCALCULATED.sub(rb'\1 t="str">\2<v>#UNCALCULATED</v>', part)
-                    part = part.replace(b' t="e"', b' t="str"')
-                copy.writestr(name, part)
-    changed.seek(0)
-    return changed
+                copy.writestr(name, _with_text(part, styles) if name in sheets else part)
+    return changed.getvalue()
+
+
+def _percent_styles(styles: bytes) -> list[bytes]:
+    """The numbers of the cell styles that show a hundred times the value."""
+    formats = {b"9", b"10"}
+    for tag in re.findall(rb"<numFmt [^>]*", styles):
+        number, code = re.search(rb'numFmtId="(\d+)"', tag), re.search(rb'Code="([^"]*)"', tag)
+        if number and code and b"%" in re.sub(rb"&quot;.*?&quot;|[\\_*].", b"", code[1]):
+            formats.add(number[1])
+    listed = re.findall(rb"<xf\b[^>]*", styles.partition(b"<cellXfs")[2].partition(b"</cellXfs")[0])
+    used = (re.findall(rb'numFmtId="(\d+)"', tag) for tag in listed)
+    return [b"%d" % place for place, found in enumerate(used) if formats.intersection(found)]
+
+
+def _with_text(sheet: bytes, percent_styles: list[bytes]) -> bytes:
+    def shown(number: bytes) -> bytes:
+        return b"%.15g%%" % (100 * float(number))
+
+    if percent_styles:
+        cell = rb'(<c r="\w+" s="(?:%b)")(?: t="n")?>%b' % (b"|".join(percent_styles), _RESULT)
+        sheet = re.sub(cell, lambda m: b'%b t="str"><v>%b</v>' % (m[1], shown(m[2])), sheet)
+    sheet = _ODS_PERCENT.sub(
+        lambda m: b'office:value-type="string" office:string-value="%b"' % shown(m[1]), sheet
+    )
+    sheet = _UNCALCULATED.sub(rb'\1 t="str">\2<v>#UNCALCULATED</v>', sheet)
+    return sheet.replace(b' t="e"', b' t="str"')
 
 
 def _read(workbook: Any, wanted: str | None, cells_left: int) -> dict[str, Any]:

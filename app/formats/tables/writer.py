@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from app.formats.documents.datasets import DatasetOut, Sample
 from app.formats.quantities import COLUMNS
+from app.formats.tables.cells import NOT_STATED
 from app.formats.tables.descriptions import AUTHOR_SEPARATOR
 from app.science.arrays import tidy
 from app.science.derivation.observations import Spread
@@ -35,6 +36,12 @@ def dataset_rows(
     everywhere, once = _identity(dataset), _description(dataset, units)
     factors = {name: COLUMNS[name].dimension.factor(units) for name in names}
 
+    def cell(point: ExportedPoint, name: str) -> Value:
+        """A blank pressure would be taken to repeat the one above it."""
+        if name == "p" and name not in point.numbers:
+            return NOT_STATED
+        return shown(name, point.numbers.get(name))
+
     def shown(name: str, number: float | None) -> float | None:
         return number if number is None or factors[name] == 1 else tidy(number * factors[name])
 
@@ -53,7 +60,7 @@ def dataset_rows(
     ]  # fmt: skip
     for index, point in enumerate(points):
         yield [
-            *(shown(name, point.numbers.get(name)) for name in names),
+            *(cell(point, name) for name in names),
             *(size(point, name, relative) for name, relative in uncertain),
             " ".join(point.excluded) or None,
             point.note,

@@ -1,0 +1,65 @@
+"""Keeps what the titles and headings read so far say about the rows that follow."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from app.formats.tables.grid import Row
+from app.formats.tables.meanings import Condition, Meaning
+from app.formats.tables.statements import AMBIENT, states_mentioned
+from app.formats.tables.titles import CAPTION, chemical_words
+
+
+class HalfRead(NamedTuple):
+    """A heading that mentions states, or compounds, beyond those that were read from it."""
+
+    line: Row
+    states: set[str]
+    words: set[str]
+
+
+class InForce:
+    def __init__(self) -> None:
+        self.statements: tuple[Condition, ...] = ()
+        self._above_captions: tuple[Condition, ...] = ()
+        self._has_pressure = False
+        self._words: set[str] = set()
+
+    def state(self, said: Sequence[Condition]) -> None:
+        said = [item for item in said if item.meaning != AMBIENT or self._has_pressure]
+        self._has_pressure |= any(item.meaning.quantity == "p" for item in said)
+        replaced = {subject_stated(item.meaning) for item in said}
+        kept = (item for item in self.statements if subject_stated(item.meaning) not in replaced)
+        self.statements = (*kept, *{item.meaning: item for item in said}.values())
+
+    def read_title(self, line: Row, said: Sequence[Condition]) -> None:
+        if CAPTION.match(line.text):
+            self._above_captions = self.statements
+        self._words |= chemical_words(line.text)
+        self.state(said)
+
+    def read_heading(
+        self, line: Row, said: Sequence[Condition], subjects: set[str | None]
+    ) -> HalfRead | None:
+        """`subjects` are the quantities that it and the lines next to it state."""
+        is_caption = CAPTION.match(line.text) and "continued" not in line.text.casefold()
+        if is_caption:
+            self._forget_states()
+        self.state(said)
+        if subjects & {"system", "component"}:
+            self._words = chemical_words(line.text) | (self._words if not said else set())
+        if not (said or is_caption):
+            return None
+        is_prose = all(item.meaning.quantity in ("T", "p", "property") for item in said)
+        words = chemical_words(line.text) - self._words if is_prose else set()
+        states = {name for name in states_mentioned(line) if name not in subjects}
+        return HalfRead(line, states, words) if states or words else None
+
+    def _forget_states(self) -> None:
+        """Those of one table do not hold for the next."""
+        general = [item for item in self._above_captions if item.meaning.is_state]
+        others = (item for item in self.statements if not item.meaning.is_state)
+        self.statements = (*others, *general)
+
+
+def subject_stated(meaning: Meaning) -> tuple[str | None, str]:
+    return ("composition", "") if meaning.is_composition else (meaning.quantity, meaning.label)

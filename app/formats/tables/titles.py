@@ -1,0 +1,93 @@
+"""Reads the names of compounds in a line of prose."""
+
+import re
+from collections.abc import Iterable
+
+from app.formats.tables import vocabulary
+from app.formats.tables.cells import plain_signs
+from app.formats.tables.spelling import plain
+
+CAPTION = re.compile(
+    r"(?i)^[#\s]*(?:table|tabelle|tableau|tab\.)\s*(?:[a-z]?\d\w*|[ivx]+\b)[.:]?\s*"
+)
+
+_BEFORE_NAMES = re.compile(
+    r"(?i).*(?:\b(?:of|for|von|system|systems|mixtures?|binary)\b|:)\s*(?:the )?|^\(?[a-z]\) "
+)
+_AFTER_NAMES = re.compile(
+    r"(?i)\s+(?:at|bei|from|as|in|binary|liquid|mixtures?|systems?|solutions?|data)\b.*|[,;] .*"
+    r"|\.$|\s+\(?(?:[tp] ?[=/]|\d+(?:[.,]\d+)? ?(?:k|°c)\b).*"
+)
+_SHARE = re.compile(r"(?i)^(?:\(1 ?- ?[xw]1?\)|[xw][12]?(?= ))\s*")
+_REMAINDER = re.compile(r"(?i)\(1 ?- ?[xw]1?\)")
+_NUMBER = re.compile(r"(?i)\s*\((?:[xw]?(?P<number>[12])|(?P<rest>1 ?- ?)?[xw]1?)\)$")
+_JOINT = r"(?<=[12]\))(?: (?:and|with|und) | ?[-/] ?)(?=.*[12]\))| \+ |__"
+_FRACTION = r"(?:mole?|molar|mass|weight) fractions?"
+
+
+def system_names(text: str) -> tuple[str, str] | None:
+    """
+    >>> system_names("Densities of {ethanol (1) + water (2)} at 298.15 K")
+    ('ethanol', 'water')
+    """
+    text = re.sub(r"[{}]", "", plain_signs(text))
+    joint = r" \+ " if " + " in text else _JOINT
+    halves = re.split(joint if re.search(joint, text) else r"(?<=[\w)\]])\+(?=[\w\[])", text)
+    if len(halves) != 2 or not all(re.search(r"[^\W\d]{2}|[A-Z]", half) for half in halves):
+        return None
+    first, second = (
+        _BEFORE_NAMES.sub("", halves[0]).strip(),
+        _AFTER_NAMES.sub("", halves[1]).strip(),
+    )
+    if first.count("(") > first.count(")") or first.count("[") > first.count("]"):
+        first, second = first[1:], second[:-1]
+    if _REMAINDER.match(first) or re.match(r"(?i)[xw]2 ", first) or _is_second(first):
+        first, second = second, first
+    first, second = (_NUMBER.sub("", _SHARE.sub("", name)) for name in (first, second))
+    return (first, second) if first and second and "=" not in first + second else None
+
+
+def _is_second(name: str) -> bool:
+    number = _NUMBER.search(name)
+    return bool(number and (number["number"] == "2" or number["rest"]))
+
+
+def liquid_name(text: str) -> str:
+    """
+    >>> liquid_name("Table 2. Densities of pure water at 25 °C")
+    'water'
+    """
+    name = _AFTER_NAMES.sub("", _BEFORE_NAMES.sub("", CAPTION.sub("", text.rstrip(":"))))
+    return re.sub(r"(?i)^(?:\+|with|in|pure)\s+|\s*\([12]\)$", "", name).strip()
+
+
+def names_share(text: str) -> bool:
+    """Whether a title says whose fraction a bare x is: x ethanol + (1 - x) water."""
+    return bool(system_names(text) and _REMAINDER.search(plain_signs(text)))
+
+
+def names_three(text: str) -> bool:
+    return bool(re.search(r"\(1\).*\(2\) ?[+/-].*[a-z] ?\(3\)", plain(text)))
+
+
+def chemical_words(text: str) -> set[str]:
+    """Those that look like the name of a compound, or like a part of one."""
+    words = re.findall(r"\[\w+\]|[^\W\d_]+", plain(text).replace("aqueous", "water"))
+    return {word for word in words if re.fullmatch(vocabulary.CHEMICAL, word)}
+
+
+def numbers_given(names: Iterable[str], text: str) -> set[str]:
+    """The numbers that a text gives to the compound with these names. A bare x is x1.
+
+    >>> numbers_given(["water"], "x is the mole fraction of water")
+    {'1'}
+    """
+    name = rf"(?<![\w,])(?<!\d-)(?:{'|'.join(re.escape(plain(item)) for item in names)})(?!\w)"
+    patterns = (
+        rf"{name} ?\([xw]?([12])\)",
+        rf"\b([12]) ?[=:] ?{name}",
+        rf"\b[xw] ?([12]?),? ?(?:is|=|:|,|denotes|being) ?(?:the )?{_FRACTION} of {name}",
+        rf"{_FRACTION} of {name},? \(?[xw] ?([12]?)\b",
+        rf"{name} {_FRACTION},? \(?[xw] ?([12]?)\b",
+    )
+    return {number or "1" for pattern in patterns for number in re.findall(pattern, plain(text))}
