@@ -120,6 +120,13 @@ class TestThermalExpansion:
         record(client, points(["density"], temperatures=(298.15, 298.25)))
         assert codes(derived(client, PAIR, "thermal_expansion")) == ["narrow_temperature_range"]
 
+    @pytest.mark.parametrize(("first", "expected"), [(715, []), (670, ["poor_temperature_trend"])])
+    def test_a_faulty_density_draws_a_warning(self, client, first, expected):
+        densities = [first, 706, 696, 687, 676, 665]
+        series = [{"x1": 0.2, "T": 313 + 10 * i, "density": d} for i, d in enumerate(densities)]
+        record(client, series)
+        assert codes(derived(client, PAIR, "thermal_expansion")) == expected
+
     def test_pure_liquids_over_another_range_draw_a_warning(self, client):
         wide = points(["density"], (0, 1), (278.15, 338.15))
         record(client, points(["density"]) + wide)

@@ -18,6 +18,8 @@ from app.science.state import State
 
 QUADRATIC_FROM = 6
 _NARROW_KELVIN = 1.5
+# Below this a regression misses its points by a seventh of their spread.
+_LEAST_R_SQUARED = 0.98
 
 
 def _unchanged(T: Array) -> Array:
@@ -62,7 +64,9 @@ class TemperatureTrend(Trend):
                 blocks.append((members, operators))
                 r_squared[members] = _r_squared(response.value[members], operators[0])
                 temperatures[members] = distinct
-                notes[members] = self._notes_on(rows.T.value[members], ledger)
+                notes[members] = self._notes_on(
+                    rows.T.value[members], r_squared[members[0]], ledger
+                )
 
         to_trend, to_slope, to_curvature = (
             block_matrix([(members, members, each[order]) for members, each in blocks], count)
@@ -81,7 +85,7 @@ class TemperatureTrend(Trend):
             },
         )
 
-    def _notes_on(self, T: Array, ledger: Ledger) -> int:
+    def _notes_on(self, T: Array, r_squared: float, ledger: Ledger) -> int:
         bits = ledger.bit(Regression(self.degree, (round(T.min()), round(T.max()))))
         if np.ptp(T) < _NARROW_KELVIN:
             message = (
@@ -89,6 +93,13 @@ class TemperatureTrend(Trend):
                 "magnifies every error of measurement."
             )
             bits |= ledger.doubt("narrow_temperature_range", message)
+        if r_squared < _LEAST_R_SQUARED:
+            message = (
+                f"A regression on temperature misses its points (r² below {_LEAST_R_SQUARED}), so "
+                "its slope is worse than the uncertainty says. Look for a faulty value where "
+                "the property's `details` give a low r_squared."
+            )
+            bits |= ledger.doubt("poor_temperature_trend", message)
         return bits
 
     def _operators(self, variable: Array) -> list[Array]:
@@ -146,5 +157,7 @@ def _temperature_series(rows: Rows, isotherms: Indices) -> list[Indices]:
 
 
 def _r_squared(response: Array, hat: Array) -> float:
+    if np.ptp(response) <= 1e-12 * np.abs(response).max():
+        return np.nan  # constant but for rounding
     spread = float(np.sum((response - response.mean()) ** 2))
-    return 1 - float(np.sum((response - hat @ response) ** 2)) / spread if spread else np.nan
+    return 1 - float(np.sum((response - hat @ response) ** 2)) / spread
