@@ -1,7 +1,7 @@
 """A column on its way from header to numbers, and the account that is kept of a whole import."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -127,6 +127,10 @@ class Account:
             )
             for (reason, sheet), rows in self._skipped_rows.items()
         ]
+
+
+def having(columns: Iterable[Column], *quantities: str) -> list[Column]:
+    return [c for c in columns if c.meaning.quantity in quantities and c.meaning.aspect == "value"]
 
 
 def row_ranges(rows: Sequence[int]) -> str:

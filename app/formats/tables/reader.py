@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 from app.errors import InvalidInputError, Notice
 from app.formats.documents.compounds import ComponentIn
@@ -11,10 +10,11 @@ from app.formats.documents.datasets import DatasetFields
 from app.formats.documents.imports import ImportOptions, SkippedValues, TableInterpretation
 from app.formats.documents.sources import SourceReference
 from app.formats.names import name_key
-from app.formats.quantities import COLUMNS, TEMPERATURE
+from app.formats.quantities import COLUMNS
 from app.formats.records import DatasetRecord, PointRecord
 from app.formats.submissions import assemble_point, check_size
 from app.formats.tables import overrides, reports
+from app.formats.tables.asked_states import apply_asked_states
 from app.formats.tables.columns import Account, Column
 from app.formats.tables.concentrations import to_mole_fractions
 from app.formats.tables.descriptions import Description, dividing_columns
@@ -24,17 +24,15 @@ from app.formats.tables.lanes import lanes_of
 from app.formats.tables.layout import Section, Table, find_table
 from app.formats.tables.meanings import RANGES, Meaning, candidates
 from app.formats.tables.roles import settle_columns
-from app.formats.tables.spelling import plain, unit_for
 from app.formats.tables.subjects import subject_of
 from app.formats.tables.systems import Chemistry, Identifier, System
 from app.formats.tables.text import read_text
 from app.formats.tables.workbooks import ALL_SHEETS, is_workbook, read_workbook
 from app.science import dimensions
 from app.science.derivation.observations import Spread
-from app.science.grouping import AMBIENT_PRESSURES, positions_by_key
+from app.science.grouping import positions_by_key
 
 MOST_DATASETS = 2000
-_LOWEST_ASKED_KELVIN, _SURELY_KELVIN = 150, 250
 
 
 @dataclass(frozen=True)
@@ -75,7 +73,7 @@ def read_table(
     columns = list(dict.fromkeys(column for plan in plans for column in plan.columns))
     overrides.refuse_unmatched([column for column in columns if column.number], account)
     datasets = _Collector(plans, identifier, account).datasets()
-    _apply_asked_states([d for dataset in datasets for d in dataset.collected.drafts], account)
+    apply_asked_states([d for dataset in datasets for d in dataset.collected.drafts], account)
     records = [_record(dataset, chemistry, account) for dataset in datasets]
     records = _titled(records, filename)
     reports.warn_of_doubts(tables, columns, records, account)
@@ -231,86 +229,6 @@ class _Collector:
 def _has_unit(meaning: Meaning) -> bool:
     needed = {RANGES[name].dimension for name in candidates(meaning.quantity)}
     return bool(meaning.unit and not meaning.fault) or needed == {dimensions.DIMENSIONLESS}
-
-
-def _apply_asked_states(drafts: Sequence[Draft], account: Account) -> None:
-    """`T` and `p` fill the gaps or, in a file with no gaps and one value, replace it."""
-    for name, asked in (("T", _asked_temperature(account)), ("p", account.options.p)):
-        concerned = [d for d in drafts if name == "T" or "bubble_pressure" not in d.numbers]
-        if asked is not None or name == "p":
-            _refuse_open_blocks(concerned, name, asked, account)
-        if asked is None:
-            continue
-        if concerned:
-            asked = COLUMNS[name].to_si(asked, f"The query parameter {name}")
-        lacking = [draft for draft in concerned if name not in draft.numbers]
-        stated = {draft.numbers.get(name) for draft in concerned} - {asked}
-        if not lacking and len({draft.numbers[name] for draft in concerned}) > 1:
-            raise question(
-                "conflicting_parameter",
-                f"The file states several values of {name}, which the query parameter `{name}` "
-                "would all replace. Leave it out, or pick rows with `where`.",
-                name,
-            )
-        if not lacking and stated:
-            account.warn("file_overridden", f"{name} is {asked:g}, as requested, not the file's.")
-        for draft in lacking or concerned:
-            draft.numbers[name] = asked
-    if first := next((draft for draft in drafts if "T" not in draft.numbers), None):
-        if any("T" in draft.numbers for draft in drafts):
-            detail = (
-                f"{first.place} has no temperature. Use fill_down=true to repeat the one above it, "
-                "or give the query parameter `T`, in K."
-            )
-            raise question("missing_temperature", detail, "fill_down", ("true",))
-        detail = "The file states no temperature. Give it with the query parameter `T`, in K."
-        raise question("missing_temperature", detail, "T")
-
-
-def _refuse_open_blocks(
-    drafts: Sequence[Draft], name: str, asked: float | None, account: Account
-) -> None:
-    """Journals print T or p in the first row of a block only; the rest are not at `asked`."""
-    if account.options.fill_down or not drafts or name not in drafts[0].numbers:
-        return
-    stating = {(d.sheet, d.row): d.numbers[name] for d in drafts if name in d.numbers}
-    if len(stating) * 2 > len({(d.sheet, d.row) for d in drafts}) + 1:
-        return
-    if asked is not None and len(stating) == 1:
-        return
-    low, high = AMBIENT_PRESSURES if asked is None else (asked - 1e-6, asked + 1e-6)
-    for above, draft in pairwise(drafts):
-        is_blank = name not in draft.numbers and not (name == "p" and draft.has_no_p)
-        if is_blank and not low <= above.numbers.get(name, low) <= high:
-            detail = (
-                f"{draft.place} states no {name}, but may belong to the block above it, at "
-                f"{above.numbers[name]:g}. Use fill_down=true if so, or else fill in the cells."
-            )
-            raise question("ambiguous_blank", detail, "fill_down", ("true",))
-
-
-def _asked_temperature(account: Account) -> float | None:
-    """In K, unless it can only be meant in `temperature_unit`."""
-    T, unit = account.options.T, account.options.temperature_unit
-    scale = unit and unit_for(plain(unit), dimensions.TEMPERATURE)
-    if unit and not scale:
-        detail = f"temperature_unit: '{unit}' is not K, degC or degF."
-        raise question("unknown_unit", detail, "temperature_unit", ("K", "degC", "degF"))
-    if T and scale not in (None, "", "K") and _LOWEST_ASKED_KELVIN <= T < _SURELY_KELVIN:
-        detail = (
-            f"The query parameter `T` is in K, but {T:g} may be meant in {scale}. Give it in K, "
-            "without `temperature_unit`."
-        )
-        raise question("ambiguous_unit", detail, "T")
-    if T is None or T >= _LOWEST_ASKED_KELVIN:
-        return T
-    if not scale:
-        detail = (
-            f"The query parameter `T` is in K, and {T:g} K is too cold. Was {T + 273.15:g} meant?"
-        )
-        raise question("implausible_value", detail, "T")
-    account.options_used.add("temperature_unit")
-    return TEMPERATURE.conversion(scale, "T")(T)
 
 
 def _record(dataset: _Dataset, chemistry: Chemistry, account: Account) -> DatasetRecord:

@@ -1,19 +1,21 @@
 """Settles what each column of a section is, from its header, its cells and the query parameters."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from app.errors import InvalidInputError
 from app.formats.tables import overrides, vocabulary
+from app.formats.tables.asked_meanings import apply_composition, apply_property
 from app.formats.tables.cells import decimal_marks, is_number, plain_number
-from app.formats.tables.columns import Account, Column
+from app.formats.tables.columns import Account, Column, having
 from app.formats.tables.companions import attach_companions
 from app.formats.tables.grid import Cell, Sheet, question, quoted, text_of
 from app.formats.tables.headers import meaning_of, read_header
 from app.formats.tables.headings import stated_columns
 from app.formats.tables.layout import Section
-from app.formats.tables.meanings import COMPOSITIONS, FRACTIONS, VISCOSITIES, Condition, Meaning
+from app.formats.tables.levels import name_levels, read_corner
+from app.formats.tables.meanings import Condition, Meaning
 from app.formats.tables.spaced import uneven
 from app.formats.tables.spelling import plain
 from app.formats.tables.subjects import read_named_headers, read_named_rows, subject_of
@@ -45,23 +47,19 @@ def settle_columns(
         for cell in column.cells
     )
     _drop_doubles(columns)
-    _read_corner(columns)
-    _name_levels(columns, account)
+    read_corner(columns)
+    name_levels(columns, account)
     columns += stated_columns(section, columns, account)
     if account.options.fill_down:
         _fill_down(c for c in columns if c.number or c.meaning.quantity in ("T", "p"))
     _label_by_title(columns)
-    _apply_composition(columns, account)
+    apply_composition(columns, account)
     columns += _asked_states(columns, len(section.rows), account)
-    _apply_property(columns, account)
+    apply_property(columns, account)
     _refuse_hidden_states(columns)
     attach_companions(columns, account)
     _find_bubble_pressure(columns, account)
     return columns
-
-
-def _having(columns: Iterable[Column], *quantities: str) -> list[Column]:
-    return [c for c in columns if c.meaning.quantity in quantities and c.meaning.aspect == "value"]
 
 
 def _columns_of(section: Section) -> list[Column]:
@@ -163,180 +161,21 @@ def _fill_down(columns: Iterable[Column]) -> None:
             column.cells = cells
 
 
-def _read_corner(columns: Sequence[Column]) -> None:
-    """T\\x says what runs down the first column, and what runs along the top."""
-    halves = [meaning_of(half) for half in columns[0].header.split("\\")]
-    if len(halves) != 2 or not all(half.is_state for half in halves):
-        return
-    down, along = (
-        # In a corner, x is any composition.
-        replace(half, quantity="composition") if half == Meaning("mole") else half
-        for half in halves
-    )
-    if not columns[0].meaning.forced and not columns[0].meaning.reason:
-        columns[0].meaning = down
-    for column in columns[1:]:
-        if column.level and along.quantity != columns[0].meaning.quantity:
-            column.conditions += (Condition(along, column.level, column.header),)
-            column.level = None
-
-
-def _name_levels(columns: Sequence[Column], account: Account) -> None:
-    """Bare numbers along the top are whichever of temperature and composition the rows lack."""
-    levelled = [column for column in columns if column.level and column.meaning.is_value]
-    if not levelled:
-        return
-    fixed = [item.meaning for item in levelled[0].conditions]
-    states = [*fixed, *(column.meaning for column in columns if column.meaning.is_state)]
-    has_T = any(meaning.quantity == "T" for meaning in states)
-    has_composition = any(meaning.is_composition for meaning in states)
-    if has_T and has_composition:
-        cause = "this number is neither a temperature nor a composition, which the rows have"
-        raise levelled[0].question("ambiguous_column", cause, ("ignore", *STORABLE))
-    if not (has_T or has_composition):
-        first = next((column for column in columns if column.holds_numbers), columns[0])
-        if not (account.options.composition and _are_kelvins(levelled)):
-            cause = "the rows may be temperatures and the columns compositions, or the reverse"
-            raise first.question("ambiguous_column", cause, ("T", "x1", "w1"))
-        first.meaning = overrides.as_quantity(first, Meaning("composition"))
-    meaning = Meaning("composition" if has_T else "T")
-    before = columns[levelled[0].number - 2].conditions[-1:]  # x1 = 0.1, 0.2, 0.3
-    meaning = next((i.meaning for i in before if has_T and i.meaning.is_composition), meaning)
-    for column in levelled:
-        column.conditions += (Condition(meaning, column.level or "", column.header),)
-        column.level = None
-
-
-def _are_kelvins(columns: Iterable[Column]) -> bool:
-    return all(re.fullmatch(r"[2-4]\d\d([.,]\d+)?", column.level or "") for column in columns)
-
-
 def _label_by_title(columns: Sequence[Column]) -> None:
-    titles = {cell for column in _having(columns, "system") for cell in column.cells}
+    titles = {cell for column in having(columns, "system") for cell in column.cells}
     titles.update(filter(None, map(subject_of, columns)))
     if titles and all(names_share(text_of(title)) for title in titles):
-        for column in _having(columns, "mole", "mass"):
+        for column in having(columns, "mole", "mass"):
             if not (column.meaning.label or column.meaning.forced):
                 column.meaning = replace(column.meaning, label="1")
-
-
-def _apply_composition(columns: Sequence[Column], account: Account) -> None:
-    asked = overrides.asked_composition(account)
-    if asked is None:
-        return
-    found = [c.meaning for c in columns if c.meaning.is_composition]
-    found += [i.meaning for c in columns for i in c.conditions if i.meaning.is_composition]
-    found = [meaning for meaning in found if meaning.quantity != "ratio"]
-    if not found and (spare := [column for column in columns if column.is_spare]):
-        names = {plain(name) for name in account.options.component}
-        named = [column for column in spare if plain(column.header) in names]
-        if not named and len(spare) > (1 if any(c.meaning.is_value for c in columns) else 2):
-            raise spare[0].question(
-                "ambiguous_column", "this or another may be the composition", ("x1", "w1", "ignore")
-            )
-        for column in named or spare[:1]:
-            column.meaning = overrides.as_quantity(column, Meaning("composition"))
-            found.append(column.meaning)
-    if not found:
-        return
-    account.options_used.add("composition")
-    best = min(found, key=lambda m: (not m.forced, m.quantity != asked.quantity, overrides.rank(m)))
-    if best.quantity not in (asked.quantity, "composition") and (best.label or best.unit):
-        message = (
-            f"The composition is read as {account.options.composition}, whatever its header says."
-        )
-        account.warn("file_overridden", message)
-
-    def as_asked(meaning: Meaning) -> Meaning:
-        if not meaning.is_composition or meaning.quantity != best.quantity:
-            return meaning
-        keeps_unit = meaning.quantity == asked.quantity and asked.quantity not in FRACTIONS
-        return replace(
-            meaning,
-            quantity=asked.quantity,
-            unit=asked.unit or (meaning.unit if keeps_unit else None),
-            power=meaning.power if keeps_unit else 0,
-            label=meaning.label
-            if len(meaning.label) > 1 and not meaning.tentative
-            else asked.label or meaning.label,
-            forced=meaning.forced or asked.forced,
-            preferred=True,
-        )
-
-    changed = [column for column in columns if as_asked(column.meaning) != column.meaning]
-    _change_meanings(columns, as_asked)
-    for column in changed:
-        if column.number and not column.meaning.unit:
-            _, unit, power = overrides.scale_in(column, asked.quantity)
-            column.meaning = replace(column.meaning, unit=unit, power=power)
-    if best.quantity == "mole" != asked.quantity:
-        for column in _having(columns, "vapour"):
-            if not column.meaning.forced:
-                cause = "it is stored as a mole fraction, which the liquid's is said not to be"
-                raise column.question("ambiguous_column", cause, ("y1", "ignore"))
-
-
-def _change_meanings(columns: Iterable[Column], change: Callable[[Meaning], Meaning]) -> None:
-    for column in columns:
-        column.meaning = change(column.meaning)
-        column.conditions = tuple(i._replace(meaning=change(i.meaning)) for i in column.conditions)
 
 
 def _asked_states(columns: Sequence[Column], count: int, account: Account) -> list[Column]:
     """An isobar's pressure may be the very value to store, so it is needed as a column."""
     p = account.options.p
-    if p is None or _having(columns, "p"):
+    if p is None or having(columns, "p"):
         return []
     return [Column(0, "p", Meaning("p", unit="Pa"), [p] * count)]
-
-
-def _apply_property(columns: Sequence[Column], account: Account) -> None:
-    asked = overrides.asked_property(account)
-    unnamed, names = _having(columns, "value"), _having(columns, "property")
-    if not unnamed:
-        for column in names:
-            column.set_aside("there is no column of values")
-    if asked is None or (unnamed and any(len(set(column.cells)) > 1 for column in names)):
-        return
-    values = [column for column in columns if column.meaning.is_value]
-    spare = [column for column in columns if column.is_spare]
-    if unnamed:
-        chosen = unnamed
-    elif asked.quantity in VISCOSITIES and _having(values, "viscosity"):
-        chosen = _having(values, "viscosity")
-    elif _having(values, asked.quantity or "") or (
-        asked.quantity == "bubble_pressure" and _having(columns, "p")
-    ):
-        chosen = []
-    elif len(spare) == 2 and not any(column.meaning.is_composition for column in columns):
-        detail = (
-            f"If {spare[0].name} is the composition, say of what kind with the query parameter "
-            f"`composition`; otherwise say what it holds, as in column={spare[0].key}=T."
-        )
-        raise question("missing_composition", detail, "composition", COMPOSITIONS)
-    elif len(spare) > 1:
-        cause = f"this or another column may hold the {account.options.property}"
-        raise spare[-1].question(
-            "ambiguous_column", cause, (account.options.property or "", "ignore")
-        )
-    elif spare:
-        chosen = spare
-    elif len({column.meaning.quantity for column in values}) == 1:
-        chosen = values
-        message = f"{values[0].name} is read as {account.options.property}, as requested."
-        account.warn("file_overridden", message)
-    else:
-        return
-    account.options_used.add("property")
-    for column in names:
-        if (said := meaning_of(text_of(column.cells[0]))).quantity == asked.quantity:
-            asked = replace(asked, unit=asked.unit or said.unit, power=said.power)
-    for column in chosen:
-        unit = column.meaning.unit
-        column.meaning = overrides.as_quantity(column, asked)
-        if unit and not column.meaning.unit:
-            cause = f"'{unit}' is not a unit of {account.options.property}"
-            raise question("wrong_dimension", f"{column.name}: {cause}.", "property", STORABLE)
 
 
 def _refuse_hidden_states(columns: Sequence[Column]) -> None:
@@ -354,17 +193,17 @@ def _refuse_hidden_states(columns: Sequence[Column]) -> None:
 
 def _find_bubble_pressure(columns: Sequence[Column], account: Account) -> None:
     """Beside y1, a boiling temperature or nothing else, p is what was measured."""
-    pressures = [c for c in _having(columns, "p") if not c.meaning.preferred]
+    pressures = [c for c in having(columns, "p") if not c.meaning.preferred]
     values = [column for column in columns if column.meaning.is_value]
     spare = [column for column in columns if column.is_spare]
     is_boiling = (
-        _having(columns, "vapour")
-        or any(re.match(vocabulary.BOILING, plain(c.header)) for c in _having(columns, "T"))
+        having(columns, "vapour")
+        or any(re.match(vocabulary.BOILING, plain(c.header)) for c in having(columns, "T"))
         or (overrides.asked_property(account) or Meaning()).quantity == "bubble_pressure"
     )
     lacks_values = any(c.use.reason and meaning_of(c.header).is_value for c in columns)
     is_alone = not (values or spare or lacks_values) and any(c.number for c in pressures)
-    if (is_boiling or is_alone) and pressures and not _having(columns, "bubble_pressure"):
+    if (is_boiling or is_alone) and pressures and not having(columns, "bubble_pressure"):
         for column in pressures:
             column.meaning = replace(column.meaning, quantity="bubble_pressure")
     elif not values:
