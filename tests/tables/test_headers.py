@@ -98,7 +98,7 @@ def test_a_locant_is_not_a_component_number(header):
 @pytest.mark.parametrize(
     "header",
     ["Δη / mPa s", "ηE / mPa s", "ρcalc / g cm-3", "rho_lit (g/cm3)", "Density deviation", "rho1 / g cm-3",
-     "ΔnD", "t / s", "gamma1", "Cp / J g-1 K-1", "Excess viscosity (mPa s)", "No.", "pH", "κT / TPa-1",
+     "ΔnD", "t / s", "gamma1", "S / J g-1 K-1", "Excess viscosity (mPa s)", "No.", "pH", "κT / TPa-1",
      "Relative density", "VE/x1x2", "ln η", "Vφ / cm3 mol-1", "D12 / m2 s-1", "Sample mass / g"],
 )  # fmt: skip
 def test_other_quantities_are_listed_as_unused(header):

@@ -138,3 +138,27 @@ def test_both_viscosities_under_one_name():
 )
 def test_more_ways_to_write_one_point(table):
     assert rows(table, **AT_25) == [{"w1": 0.2, "T": 298.15, "dynamic_viscosity": 0.0023}]
+
+
+@pytest.mark.parametrize("query", [{"property": "speed_of_sound"}, {"column": "2=speed_of_sound"}])
+def test_the_unit_of_another_quantity_is_not_taken_for_none(query):
+    table = "x1,reading / s\n0.2,1200"
+    assert refusal(table, **AT_25, **query).code == "wrong_dimension"
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "query"),
+    [
+        ("Cp / J g-1 K-1", "4.0(1)", {}),
+        ("Specific heat capacity (kJ/(kg K))", "4.0 ± 2.5 %", {"property": "heat_capacity"}),
+        ("Cp / J g-1 K-1;u(Cp)", "4.0;0.1", {}),
+        ("DSC / J kg-1 K-1", "4000 ± 100", {"property": "heat_capacity"}),
+        ("DSC", "4.0 ± 0.1", {"column": "2=heat_capacity", "unit": "J/(g K)"}),
+    ],
+)
+def test_a_heat_capacity_per_mass_is_stored_per_mole(header, cell, query):
+    # 46 g of ethanol and 54 g of water are four moles: 25 g a mole.
+    table = f"w1;{header}\n0.46;{cell}"
+    (row,) = rows(table, **AT_25, **query)
+    assert (row["heat_capacity"], row["u_heat_capacity"]) == pytest.approx((100, 2.5), rel=1e-12)
+    assert warned(table, **AT_25, **query) == ["converted_to_molar"]

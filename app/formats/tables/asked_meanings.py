@@ -7,7 +7,7 @@ from app.formats.tables import overrides
 from app.formats.tables.columns import Account, Column, having
 from app.formats.tables.grid import question, text_of
 from app.formats.tables.headers import meaning_of
-from app.formats.tables.meanings import COMPOSITIONS, FRACTIONS, VISCOSITIES, Meaning
+from app.formats.tables.meanings import COMPOSITIONS, FRACTIONS, VISCOSITIES, Meaning, candidates
 from app.formats.tables.spelling import plain
 from app.science.properties import STORABLE
 
@@ -88,7 +88,7 @@ def apply_property(columns: Sequence[Column], account: Account) -> None:
         chosen = unnamed
     elif asked.quantity in VISCOSITIES and having(values, "viscosity"):
         chosen = having(values, "viscosity")
-    elif having(values, asked.quantity or "") or (
+    elif having(values, asked.quantity or "", *candidates(asked.quantity)) or (
         asked.quantity == "bubble_pressure" and having(columns, "p")
     ):
         chosen = []

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from app.formats.tables.columns import Account, Column
-from app.formats.tables.meanings import RANGES, VISCOSITIES, Meaning, candidates
+from app.formats.tables.meanings import RANGES, Meaning, candidates
 from app.formats.tables.spelling import unit_for
 
 
@@ -68,7 +68,8 @@ def _is_same(own: Meaning, other: Meaning) -> bool:
     kinds = {own.quantity, other.quantity}
     return (
         len(kinds) == 1
-        or ("viscosity" in kinds and bool(kinds & set(VISCOSITIES)))
+        or other.quantity in candidates(own.quantity)
+        or own.quantity in candidates(other.quantity)
         or (kinds == {"p", "bubble_pressure"} and own.quantity == "p")
     )
 

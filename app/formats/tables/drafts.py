@@ -9,7 +9,7 @@ from app.formats.tables.cells import NOT_STATED, is_missing
 from app.formats.tables.columns import Account, Column
 from app.formats.tables.grid import question, quoted, text_of
 from app.formats.tables.lanes import Lane
-from app.formats.tables.meanings import FRACTIONS, SYMBOLS, Meaning
+from app.formats.tables.meanings import FRACTIONS, PER_MASS, SYMBOLS, Meaning
 from app.formats.tables.measures import read_column, viscosity_kind, with_asked_unit
 from app.formats.tables.mixtures import assumed_component, choose_composition, is_present
 from app.formats.tables.numbering import check_numbering
@@ -36,6 +36,8 @@ class Draft:
     spreads: dict[str, Spread] = field(default_factory=dict)
     note: str | None = None
     excluded: Sequence[str] = ()
+    per_mass: Sequence[str] = ()
+    """The values that are not yet molar."""
     has_no_p: bool = False
     """The cell says so, where a blank one might continue the row above."""
 
@@ -137,6 +139,8 @@ class LaneReader:
             column = replace(column, meaning=replace(column.meaning, quantity=quantity))
         if quantity in STORABLE:
             return self._series(column, quantity)
+        if quantity in PER_MASS:
+            return self._series(column, PER_MASS[quantity])
         position = self._identifier.component_of(column, self._system)
         if position is None and len(self._system.substances) == 1:
             position = 0
@@ -168,7 +172,7 @@ class LaneReader:
                 for value, spread in zip(values, spreads, strict=True)
             ]
             values = [None if value is None else complement(value) for value in values]
-        if unit and unit != "1":
+        if unit and unit != "1" and column.meaning.quantity not in PER_MASS:
             self._into.units.setdefault(name, unit)
         if spread := next(filter(None, common), None):
             self._into.systematic[name] = spread
@@ -183,6 +187,8 @@ class LaneReader:
                 _check_agreement(series, draft, value)
                 continue
             draft.numbers[name] = value
+            if series.column.meaning.quantity in PER_MASS:
+                draft.per_mass = [*draft.per_mass, name]
             if spread:
                 draft.spreads[name] = spread
 

@@ -125,7 +125,7 @@ def _uncertainty(text: str, written: str) -> Meaning | None:
     relative, expanded = bool(re.search(r"\brel(?:ative)?\b", text)), "expanded" in text
     if symbol := _SYMBOL_OF_UNCERTAINTY.fullmatch(text):
         name, rest = symbol["of"] or symbol["bare_of"], symbol["rest"] or ""
-        if is_unit(name) and not rest and name not in ("p", "m1", "m2"):
+        if is_unit(name) and not rest and name not in ("p", "m1", "m2") and "(Cp)" not in written:
             return None  # u (m/s) is a speed
         relative = "r" in (symbol["kind"] or symbol["bare_kind"] or "")
         expanded = written.lstrip().startswith("U")
@@ -159,6 +159,8 @@ def _measured_in_uncertainty(text: str, written: str) -> Meaning:
         return _UNKNOWN
     if text in ("u", "c"):
         return Meaning("speed_of_sound")
+    if text == "cp" and re.match(r"\s*[uU]r? ?\(Cp\)", written):
+        return Meaning("heat_capacity")
     if text in ("gamma", "sigma"):
         return Meaning("surface_tension")
     of = _quantity(text, written)

@@ -16,7 +16,9 @@ FRACTIONS = ("mole", "mass", "volume")
 BASES = ("mole", "mass", "molality", "weighed", "volume", "molarity", "composition", "ratio")
 STATES = ("T", "p", *BASES)
 # A value whose property, or whose component, is still to be settled.
-VALUES = (*STORABLE, "value", "viscosity", "vapour", "diffusivity")
+VALUES = (*STORABLE, "value", "viscosity", "vapour", "diffusivity", "specific_heat")
+# Read per mass, and stored as this molar property.
+PER_MASS = {"specific_heat": "heat_capacity"}
 VISCOSITIES = ("dynamic_viscosity", "kinematic_viscosity")
 
 RANGES: Mapping[str, Column] = {
@@ -26,6 +28,7 @@ RANGES: Mapping[str, Column] = {
     "weighed": COLUMNS["m1"],
     "molarity": Column(dimensions.Dimension("mol/m3", "mol/L", 1e-3), (0, 1e5)),
     "diffusivity": COLUMNS["tracer_diffusivity_1"],
+    "specific_heat": Column(dimensions.Dimension("J/(kg K)", "J/(g K)", 1e-3), (100, 3e4)),
     "wavelength": WAVELENGTH,
     "molar_mass": MOLAR_MASS,
 }
@@ -125,4 +128,6 @@ def candidates(quantity: str | None) -> tuple[str, ...]:
     """The keys of `RANGES` that a quantity may be, among which a unit decides."""
     if quantity == "viscosity":
         return VISCOSITIES
+    if per_mass := [name for name, molar in PER_MASS.items() if molar == quantity]:
+        return (PER_MASS[per_mass[0]], *per_mass)
     return (quantity,) if quantity is not None and quantity in RANGES else ()

@@ -17,10 +17,12 @@ from app.formats.tables.meanings import (
     COMPOSITIONS,
     FRACTIONS,
     RANGES,
+    Fault,
     Meaning,
     candidates,
 )
 from app.formats.tables.spelling import bare, is_unit, molar_unit, plain, split_unit, unit_for
+from app.science.dimensions import DIMENSIONLESS
 from app.science.properties import PROPERTIES, STORABLE
 
 IGNORED = "it is ignored on request"
@@ -104,6 +106,9 @@ def as_quantity(column: Column, wanted: Meaning) -> Meaning:
         unit, power = own.unit, own.power
     elif unit is None:
         quantity, unit, power = scale_in(column, quantity)
+    if wanted.is_value and unit is None and (foreign := _foreign_unit(column.header, quantity)):
+        fault = Fault("wrong_dimension", f"'{foreign}' is not a unit of this property")
+        wanted = replace(wanted, fault=fault)
     is_own_label = not wanted.label and own.is_composition and wanted.is_composition
     label = own.label if is_own_label else wanted.label
     if wanted.is_composition and not label and not own.is_known and len(column.header) > 1:
@@ -128,6 +133,15 @@ def scale_in(column: Column, quantity: str | None) -> tuple[str | None, str | No
             "unknown_unit", cause, ("mass_percent", "molality mmol/kg", "molarity mmol/L", "ignore")
         )
     return quantity, None, power
+
+
+def _foreign_unit(header: str, quantity: str | None) -> str | None:
+    """A unit at the end of the header, which would otherwise be taken for none."""
+    if not candidates(quantity) or RANGES[candidates(quantity)[0]].dimension == DIMENSIONLESS:
+        return None
+    text = plain(header)
+    endings = (bare(text[cut.start() :]) for cut in re.finditer(r"[/(\[]", text))
+    return next((end for end in endings if is_unit(end) and not end.isdigit()), None)
 
 
 def _targets(

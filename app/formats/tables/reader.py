@@ -23,6 +23,7 @@ from app.formats.tables.grid import MOST_ROWS, question, text_of, too_large
 from app.formats.tables.lanes import lanes_of
 from app.formats.tables.layout import Section, Table, find_table
 from app.formats.tables.meanings import RANGES, Meaning, candidates
+from app.formats.tables.per_mass import to_molar
 from app.formats.tables.roles import settle_columns
 from app.formats.tables.subjects import subject_of
 from app.formats.tables.systems import Chemistry, Identifier, System
@@ -239,6 +240,7 @@ def _record(dataset: _Dataset, chemistry: Chemistry, account: Account) -> Datase
     to_mole_fractions(
         drafts, dataset.system, lambda: chemistry.densities(dataset.source, substances), account
     )
+    to_molar(drafts, dataset.system, account)
     is_binary = len(substances) == 2
     return DatasetRecord(
         components=[substance.component for substance in substances],

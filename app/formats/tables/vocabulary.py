@@ -68,7 +68,8 @@ TERMS = (
     Term("surface_tension", r"surf(?:ace|\.)? ?tens(?:ions?|\.)?|oberflächenspannung",
          "gamma|sigma|st|sft"),
     Term("heat_capacity", r"(?:isobaric molar|molar isobaric) heat capacity",
-         r"(?:isobaric )?heat capacity(?: at constant pressure)?|c ?p(?:,? ?m)?"),
+         r"(?:isobaric |specific )?heat capacity(?: at constant pressure)?|specific heat"
+         r"|c ?p(?:,? ?m)?"),
     Term(
         "excess_molar_enthalpy",
         r"excess enthalpy|(?:heat|enthalpy) of mixing|h ?m? ?\^?e(?:xc?)?(?: ?m)?",
