@@ -45,7 +45,14 @@ def test_text_that_numbers_the_compounds_otherwise_is_not_passed_over(text, layo
 
 
 @pytest.mark.parametrize(
-    "text", ["x1 is the mole fraction of ethanol", "1 = ethanol, 2 = water", "methanol (2) is wet"]
+    "text",
+    [
+        "x1 is the mole fraction of ethanol",
+        "1 = ethanol, 2 = water",
+        "Table 2: Ethanol in water",
+        "Sample 1: water",
+        "methanol (2) is wet",
+    ],
 )
 def test_text_that_agrees_asks_nothing(text):
     assert rows(f"{HEADER}\n0.25\t820\n{text}", T=298.15)[0]["x1"] == 0.25
@@ -57,6 +64,10 @@ def test_text_that_agrees_asks_nothing(text):
         "Table 2. Density of aqueous methanol at 298.15 K and 50 MPa",
         "Density of methanol-water mixtures at 298.15 K and 50 MPa",
         "Table 2. The same with [bmim][BF4]",
+        "Table 2. Density of aqueous DMSO at 298.15 K and 50 MPa",
+        "Table 2. Density of MeOH/H2O at 298.15 K and 50 MPa",
+        "Table 2. Density of aqueous sucrose at 298.15 K and 50 MPa",
+        "Table 2. Density of propan-2-ol solutions at 298.15 K and 50 MPa",
         "Densities and reference values at T = 308.15 K",
     ],
 )
@@ -69,11 +80,39 @@ def test_a_second_table_of_the_same_compounds():
     assert rows(table)[1:] == same({"x1": 0.2, "T": 308.15, "p": 1e7, "density": 930})
 
 
-def test_the_pressure_of_one_table_ends_with_it():
-    table = f"{FIRST}Table 2. Density at 308.15 K\n{HEADER}\n0.2\t930"
+def test_the_pressure_of_one_table_may_end_with_it():
+    table = f"{FIRST}Table 2. Refractive index at 308.15 K\nx1\tnD\n0.2\t1.35"
     assert refusal(table).code == "ambiguous_blank"
     assert rows(table, fill_down=True)[1]["p"] == 5e7
-    assert rows(f"{FIRST}Table 1. Continued\n{HEADER}\n0.2\t955")[1]["p"] == 5e7
+
+
+@pytest.mark.parametrize(
+    "caption",
+    [
+        "Table 1. Continued",
+        "Table 2. Refractive indices at the same conditions",
+        "Table 2. Refractive indices of EtOH in H2O at 298.15 K and the same pressure",
+        "Table 2. Refractive indices at 298.15 K and 50 MPa, calibrated with water at 293.15 K",
+    ],
+)
+def test_a_caption_that_keeps_the_conditions(caption):
+    assert rows(f"{FIRST}{caption}\nx1\tnD\n0.2\t1.35")[1:] == same(
+        {"x1": 0.2, "T": 298.15, "p": 5e7, "refractive_index": 1.35}
+    )
+
+
+def test_the_number_of_a_table_is_no_condition():
+    table = (
+        "Table 1. Densities at 10 MPa\nT/K,ρ/kg m-3\n298.15,794\nTable 2. Ditto, same pressure\n"
+    )
+    found = rows(f"{table}T/K,nD\n298.15,1.36", component=["ethanol"])
+    assert [row["p"] for row in found] == [1e7, 1e7]
+
+
+def test_isomers_in_two_captions():
+    first = FIRST.replace("ethanol", "2-propanol")
+    table = f"{first}Table 2. Aqueous 1-propanol at 298.15 K and 50 MPa\n{HEADER}\n0.2\t955"
+    assert refusal(table, component=[]).code == "unclear_heading"
 
 
 @pytest.mark.parametrize(

@@ -39,7 +39,7 @@ def test_two_mixtures_stay_apart(table):
     "table",
     [
         f"{TITLE}x_water,ethanol,methanol\n0.8,935,948",
-        "Alcohol,x_water,ρ/kg m-3\nethanol,0.8,935\nmethanol,0.8,948",
+        "Cosolvent,x_water,ρ/kg m-3\nethanol,0.8,935\nmethanol,0.8,948",
         "water + alcohol\nSolvent,x_water,ρ/kg m-3\nethanol,0.8,935\nmethanol,0.8,948",
         "x_water,ρ/kg m-3\n+ ethanol\n0.8,935\n+ methanol\n0.8,948",
     ],
@@ -62,7 +62,7 @@ def test_a_composition_names_the_compound_that_all_mixtures_share(table):
         "ethanol\nT/K,ρ/kg m-3\n298.15,785\n\nwater\nT/K,ρ/g cm-3\n298.15,0.997",
         "p/MPa,ρ/kg m-3\nethanol at 298.15 K\n0.1,785\nwater, T = 298.15 K\n0.1,997",
         "Solvent,T/K,ρ/kg m-3\nethanol,298.15,785\nwater,298.15,997",
-        "Name,T/K,ρ/kg m-3\nethanol,298.15,785\nwater,298.15,997",
+        "Sample: ethanol\nReference: water\nT/K,ρ/kg m-3\n298.15,785\nSample: water\n298.15,997",
     ],
 )
 def test_two_liquids_stay_apart(table):
@@ -150,10 +150,57 @@ def test_a_second_run_is_stored_as_replicates():
     assert warned(table) == ["heading_ignored"]
 
 
-def test_the_library_tells_compounds_from_other_words(client):
-    table = "Operator,Liquid name,T/K,ρ/kg m-3\nfirst,toluene,298.15,862\nsecond,hexane,298.15,655"
-    for text in (table, table.replace("Liquid name", "Bottle")):
-        stored = ok(send(client, text, component=[], title=text[:15]), 201)["datasets"]
-        assert [
-            (d["components"][0]["name"], points_of(client, d)[0]["density"]) for d in stored
-        ] == [("toluene", 862), ("hexane", 655)]
+def test_a_column_of_compounds_that_alone_tells_rows_apart_is_asked_about(client):
+    table = "Try,Bottle,T/K,ρ/kg m-3\nfirst,toluene,298.15,862\nsecond,hexane,298.15,655"
+    problem = ok(send(client, table, component=["toluene"]), 422)
+    assert problem["choices"] == ["Bottle=solvent", "Bottle=solute", "Bottle=ignore"]
+    stored = ok(send(client, table, component=[], column="Bottle=solvent"), 201)["datasets"]
+    assert [(d["components"][0]["name"], points_of(client, d)[0]["density"]) for d in stored] == [
+        ("toluene", 862),
+        ("hexane", 655),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("header", "names"),
+    [
+        ("Sample", ["water", "mix 1", "ethanol"]),
+        ("Solvent", ["water", "ethanol + water", "ethanol"]),
+        ("Rinsed with", ["methanol", "methanol", "water"]),
+    ],
+)
+def test_names_that_only_label_the_rows(header, names):
+    table = "{},x1,ρ/kg m-3\n{},0,997\n{},0.2,935\n{},1,785".format(header, *names)
+    assert [point[1:] for point in densities(table, ["ethanol", "water"], **AT_25)] == [
+        (0, 997),
+        (0.2, 935),
+        (1, 785),
+    ]
+
+
+def test_a_remark_that_mentions_a_compound_is_no_system():
+    table = "x1,ρ/kg m-3\n0.2,935\nRinse: methanol\n0.4,885"
+    assert [row["density"] for row in rows(table, **AT_25)] == [935, 885]
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["Table 2. Densities of ethanol in water (20 wt%)", "ethanol solution", "ethanol, wet"],
+)
+def test_a_solution_is_not_its_solute(heading):
+    table = f"T/K,ρ/kg m-3\nwater\n298.15,997\nmethanol\n298.15,786\n{heading}\n303.15,964"
+    assert refusal(table, component=[]).code == "unclear_heading"
+
+
+@pytest.mark.parametrize("last", ["rho_x", "reading"])
+def test_shares_under_the_names_of_compounds_are_no_values(last):
+    table = f"T/K,ethanol,water,{last}\n298.15,0.2,0.8,0.93\n308.15,0.4,0.6,0.88"
+    assert refusal(table, property="density", unit="g/cm3").status == 422
+
+
+def test_a_concentration_is_not_given_to_the_solvent():
+    table = "Solute,Solvent,Concentration,ρ/kg m-3\nethanol,water,20,966\nmethanol,water,20,965"
+    query = {"composition": "mass_percent", **AT_25}
+    assert refusal(table, component=["water"], **query).code == "ambiguous_component"
+    assert densities(table, ["water"], column="Concentration=w2", **query)[0][1] == 0.8
+    assert densities(table, **query)[0] == ("ethanol+water", 0.2, 966)

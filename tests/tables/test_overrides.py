@@ -48,6 +48,9 @@ def test_a_unit_that_is_not_understood_is_not_dropped(header, query):
     ("header", "name", "expected"),
     [
         ("100 VE_A (cm3/mol)", "excess_molar_volume", 2.5e-8),
+        ("100 rpm (cP)", "dynamic_viscosity", 0.0025),
+        ("1000 s-1 (mPa s)", "dynamic_viscosity", 0.0025),
+        ("Run 103 (cP)", "dynamic_viscosity", 0.0025),
         ("10^3 visc_A (Pa s)", "dynamic_viscosity", 0.0025),
         ("visc_A × 10^3 / Pa s", "dynamic_viscosity", 0.0025),
     ],
@@ -87,8 +90,9 @@ def test_a_column_that_may_hold_a_state_is_asked_about(header, name, expected):
     )
 
 
-def test_the_room_is_not_the_sample():
-    assert rows("x1,Room temp (°C),nD\n0.2,21,1.35", **AT_25)[0]["T"] == 298.15
+@pytest.mark.parametrize("header", ["Room temp (°C)", "alpha (1/K)", "10^3 α/K", "k (W/m/K)"])
+def test_other_columns_are_not_the_temperature(header):
+    assert rows(f"x1,{header},nD\n0.2,21,1.35", **AT_25)[0]["T"] == 298.15
 
 
 @pytest.mark.parametrize(
@@ -162,3 +166,16 @@ def test_a_heat_capacity_per_mass_is_stored_per_mole(header, cell, query):
     (row,) = rows(table, **AT_25, **query)
     assert (row["heat_capacity"], row["u_heat_capacity"]) == pytest.approx((100, 2.5), rel=1e-12)
     assert warned(table, **AT_25, **query) == ["converted_to_molar"]
+
+
+@pytest.mark.parametrize(
+    "table", ["T/K,0.5 %,1 %\n298.15,1.334,1.335", "T/K,nD\n0.5 %\n298.15,1.334"]
+)
+def test_a_percent_sign_belongs_to_its_number(table):
+    assert rows(table, composition="mass_fraction", property="refractive_index")[0]["w1"] == 0.005
+
+
+def test_a_bare_uncertainty_beside_a_percentage_is_not_guessed():
+    table = "x1,u(x1),nD\n10%,0.001,1.35"
+    assert "u_x1" not in rows(table, **AT_25)[0]
+    assert "uncertainty_unreadable" in warned(table, **AT_25)

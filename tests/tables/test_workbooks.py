@@ -142,3 +142,24 @@ def test_a_percentage_in_an_ods_file():
     )
     content = ods([["ethanol (wt%)", "T/K", "nD"]], f"<table:table-row>{cells}</table:table-row>")
     assert rows(content)[0]["w1"] == 0.07
+
+
+@pytest.mark.parametrize(
+    ("table", "cells", "query"),
+    [
+        ([["Sample", "ρ/kg m-3"], [0.1, 980], [0.2, 966]], ["A2", "A3"], {"column": "1=w1"}),
+        ([["w1", 0.1, 0.2], ["ρ/kg m-3", 980, 966]], ["B1", "C1"], {}),
+        (
+            [["T/K", 0.1, 0.2], [298.15, 980, 966]],
+            ["B1", "C1"],
+            {"composition": "mass_fraction", "property": "density"},
+        ),
+    ],
+)
+def test_cells_in_percent_are_numbers_of_the_table(table, cells, query):
+    def as_percent(sheet):
+        for cell in cells:
+            sheet[cell].number_format = "0%"
+
+    found = rows(xlsx({"A": table}, as_percent), T=298.15, **query)
+    assert [(row["w1"], row["density"]) for row in found] == [(0.1, 980), (0.2, 966)]

@@ -7,7 +7,14 @@ from app.formats.tables import overrides
 from app.formats.tables.columns import Account, Column, having
 from app.formats.tables.grid import question, text_of
 from app.formats.tables.headers import meaning_of
-from app.formats.tables.meanings import COMPOSITIONS, FRACTIONS, VISCOSITIES, Meaning, candidates
+from app.formats.tables.meanings import (
+    COMPOSITIONS,
+    FRACTIONS,
+    VISCOSITIES,
+    Condition,
+    Meaning,
+    candidates,
+)
 from app.formats.tables.spelling import plain
 from app.science.properties import STORABLE
 
@@ -70,8 +77,20 @@ def apply_composition(columns: Sequence[Column], account: Account) -> None:
 
 def _change_meanings(columns: Iterable[Column], change: Callable[[Meaning], Meaning]) -> None:
     for column in columns:
+        in_percent = column.meaning.is_composition and column.meaning.unit == "%"
         column.meaning = change(column.meaning)
-        column.conditions = tuple(i._replace(meaning=change(i.meaning)) for i in column.conditions)
+        column.conditions = tuple(
+            _with_own_percent(item)._replace(meaning=change(item.meaning))
+            for item in column.conditions
+        )
+        if not column.number and in_percent:
+            column.cells = [cell and f"{text_of(cell)} %" for cell in column.cells]
+
+
+def _with_own_percent(condition: Condition) -> Condition:
+    """The sign in 0.5 % belongs to the number, whatever the request calls the composition."""
+    is_percent = condition.meaning.is_composition and condition.meaning.unit == "%"
+    return condition._replace(cell=f"{text_of(condition.cell)} %") if is_percent else condition
 
 
 def apply_property(columns: Sequence[Column], account: Account) -> None:

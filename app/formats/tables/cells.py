@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from app.formats.tables.grid import Cell
+from app.formats.tables.grid import Cell, Percentage
 
 POINT, COMMA = "point", "comma"
 NOT_STATED = "n/a"
@@ -58,7 +58,9 @@ def is_missing(cell: Cell) -> bool:
 
 def is_number(cell: Cell) -> bool:
     """A number with no unit after it."""
-    if not isinstance(cell, str) or _PLAIN.fullmatch(cell) or _WITH_COMMA.fullmatch(cell):
+    if not isinstance(cell, str) or isinstance(cell, Percentage):
+        return True
+    if _PLAIN.fullmatch(cell) or _WITH_COMMA.fullmatch(cell):
         return True
     return any(not amount.unit for amount in readings(cell).values())
 

@@ -13,6 +13,12 @@ MOST_CELLS = 6_000_000
 Cell: TypeAlias = str | float
 
 
+class Percentage(str):
+    """A workbook's number that is formatted as percent, as it is shown."""
+
+    __slots__ = ()
+
+
 class Row(NamedTuple):
     """`number` is the one that an editor shows. Text is trimmed, and the last cell is not blank."""
 
@@ -38,7 +44,7 @@ class Sheet:
 
 
 def text_of(cell: Cell) -> str:
-    return cell if isinstance(cell, str) else f"{cell:.15g}"
+    return str(cell) if isinstance(cell, str) else f"{cell:.15g}"
 
 
 def quoted(cell: Cell) -> str:

@@ -185,7 +185,12 @@ def _quantity(text: str, written: str) -> Meaning:
 def power_in(header: str) -> int:
     """The power of ten before or after the name of a quantity that was not recognised."""
     name = re.split(r"[/(\[]", plain(header))[0]
-    match = _POWER_BEFORE.match(name) or _POWER_AFTER.search(name)
+    match = _POWER_BEFORE.match(name)
+    if match and not match["exponent"]:
+        word = name[match.end() :].split()[0]
+        if is_unit(word) or word in vocabulary.UNITS_OF_SETTINGS:
+            match = None  # 100 rpm
+    match = match or _POWER_AFTER.search(name)
     return _power(match) if match else 0
 
 

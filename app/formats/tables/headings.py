@@ -7,14 +7,12 @@ from collections.abc import Sequence
 from app.errors import InvalidInputError
 from app.formats.tables import vocabulary
 from app.formats.tables.columns import Account, Column
-from app.formats.tables.grid import Cell, Row, quoted, text_of
+from app.formats.tables.grid import Cell, Row, question, quoted, text_of
 from app.formats.tables.layout import Section
-from app.formats.tables.meanings import Meaning
+from app.formats.tables.meanings import ROW_KEYS, Meaning
 from app.formats.tables.spelling import plain
-from app.formats.tables.statements import AMBIENT, STANDARD_ATMOSPHERE
-from app.formats.tables.titles import chemical_words, system_names
-
-_TELLING_ROWS_APART = ("component", "system", "property", "doi", "source", "wavelength")
+from app.formats.tables.statements import AMBIENT, STANDARD_ATMOSPHERE, is_raised_or_reduced
+from app.formats.tables.titles import CAPTION, chemical_words, system_names
 
 
 def stated_columns(section: Section, columns: Sequence[Column], account: Account) -> list[Column]:
@@ -70,9 +68,18 @@ def _check_half_read(
 ) -> None:
     inherited = {column.meaning.quantity for column in stated}
     requested = chemical_words(" ".join(account.options.component))
-    for line, states, words in section.half_read:
+    for line, states, words, earlier in section.half_read:
         if states & inherited or (words - requested and not names_compounds):
             raise _unclear(line, account)
+        for item in () if account.options.fill_down else earlier:
+            is_ambient = item.meaning.quantity == "p" and not is_raised_or_reduced(item)
+            if item.meaning.quantity in inherited and not is_ambient:
+                detail = (
+                    f"{account.place(line.number)}: {quoted(line.text)} does not say whether "
+                    f"the conditions of {quoted(item.text)} still hold. Use "
+                    "fill_down=true if so, or else state it in the caption."
+                )
+                raise question("ambiguous_blank", detail, "fill_down", ("true",))
 
 
 def _unclear(line: Row, account: Account) -> InvalidInputError:
@@ -109,7 +116,7 @@ def _check_unread(
     dividing = _dividing(section, [*columns, *stated])
     for line, subjects in section.unread:
         place = f"{account.place(line.number)}: {quoted(line.text)}"
-        may_be_a_state = has_states and re.search(r"\d", line.text)
+        may_be_a_state = has_states and re.search(r"\d", CAPTION.sub("", line.text))
         is_header = sum(line.at(column.number - 1) != "" for column in numeric) > 1
         if (
             (not subjects and (may_be_a_state or is_header or has_systems))
@@ -126,7 +133,7 @@ def _dividing(section: Section, columns: Sequence[Column]) -> set[int]:
     keys = [
         column.cells
         for column in columns
-        if column.meaning.is_state or column.meaning.quantity in _TELLING_ROWS_APART
+        if column.meaning.is_state or column.meaning.quantity in ROW_KEYS
     ]
     if not (numbers and keys):
         return set()

@@ -1,5 +1,6 @@
 """Keeps what the titles and headings read so far say about the rows that follow."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,11 +11,15 @@ from app.formats.tables.titles import CAPTION, chemical_words
 
 
 class HalfRead(NamedTuple):
-    """A heading that mentions states, or compounds, beyond those that were read from it."""
+    """A heading that mentions states, or compounds, beyond those that were read from it.
+
+    `earlier` is what holds from the table before it, if it is a new caption.
+    """
 
     line: Row
     states: set[str]
     words: set[str]
+    earlier: list[Condition]
 
 
 class InForce:
@@ -42,8 +47,14 @@ class InForce:
     ) -> HalfRead | None:
         """`subjects` are the quantities that it and the lines next to it state."""
         is_caption = CAPTION.match(line.text) and "continued" not in line.text.casefold()
-        if is_caption:
-            self._forget_states()
+        is_new = is_caption and not re.search(r"(?i)\bsame (?!mix|sys|sol|sam|liq)", line.text)
+        restated = {subject_stated(Meaning(name))[0] for name in subjects}
+        earlier = [
+            item
+            for item in self.statements
+            if is_new and item.meaning.is_state and item not in self._above_captions
+            if subject_stated(item.meaning)[0] not in restated
+        ]
         self.state(said)
         if subjects & {"system", "component"}:
             self._words = chemical_words(line.text) | (self._words if not said else set())
@@ -52,13 +63,7 @@ class InForce:
         is_prose = all(item.meaning.quantity in ("T", "p", "property") for item in said)
         words = chemical_words(line.text) - self._words if is_prose else set()
         states = {name for name in states_mentioned(line) if name not in subjects}
-        return HalfRead(line, states, words) if states or words else None
-
-    def _forget_states(self) -> None:
-        """Those of one table do not hold for the next."""
-        general = [item for item in self._above_captions if item.meaning.is_state]
-        others = (item for item in self.statements if not item.meaning.is_state)
-        self.statements = (*others, *general)
+        return HalfRead(line, states, words, earlier) if states or words or earlier else None
 
 
 def subject_stated(meaning: Meaning) -> tuple[str | None, str]:

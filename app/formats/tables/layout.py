@@ -241,7 +241,7 @@ def _is_transposed(rows: Sequence[Row]) -> bool:
     return (
         len(named) > 1
         and len(set(labels)) == len(labels)
-        and sum(map(is_number, labels)) <= 1
+        and sum(is_number(row.cells[filled_positions(row)[0]]) for row in numeric) <= 1
         and not (is_wide or is_by_state)
     )
 

@@ -19,6 +19,8 @@ STATES = ("T", "p", *BASES)
 VALUES = (*STORABLE, "value", "viscosity", "vapour", "diffusivity", "specific_heat")
 # Read per mass, and stored as this molar property.
 PER_MASS = {"specific_heat": "heat_capacity"}
+# Beside the states, these tell rows apart.
+ROW_KEYS = ("component", "system", "property", "doi", "source", "wavelength")
 VISCOSITIES = ("dynamic_viscosity", "kinematic_viscosity")
 
 RANGES: Mapping[str, Column] = {

@@ -9,6 +9,7 @@ from app.formats.names import name_key
 from app.formats.tables import vocabulary
 from app.formats.tables.cells import POINT, is_missing, readings
 from app.formats.tables.columns import Account, Column
+from app.formats.tables.conditions import split_conditions
 from app.formats.tables.grid import Cell, question, quoted, text_of
 from app.formats.tables.headers import meaning_of, power_in, read_header
 from app.formats.tables.meanings import (
@@ -120,7 +121,8 @@ def as_quantity(column: Column, wanted: Meaning) -> Meaning:
 def scale_in(column: Column, quantity: str | None) -> tuple[str | None, str | None, int]:
     """The quantity, unit and power of ten that a header gives. None of them may be lost."""
     power = column.meaning.power or power_in(column.header)
-    text = re.sub(vocabulary.PER_SOLVENT, "kg", plain(column.header))
+    text = re.sub(vocabulary.PER_SOLVENT, "kg", split_conditions(column.header)[1])
+    text = re.sub(r"(?<= )10\d+ ?(?=[(\[])", "", text)  # Run 103 (cP) is not in 10^3 cP
     if quantity in (*FRACTIONS, "vapour") and "%" in text:
         return quantity, "%", power
     for name in candidates(quantity) if len(text) > 1 else ():

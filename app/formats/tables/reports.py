@@ -5,17 +5,16 @@ from typing import Literal
 
 from app.formats.documents.imports import ColumnReading, IgnoredRow, TableInterpretation
 from app.formats.records import DatasetRecord, PointRecord
-from app.formats.tables.cells import ERRORS, is_number, readings
+from app.formats.tables.cells import ERRORS, is_number
 from app.formats.tables.columns import Account, Column, row_ranges
 from app.formats.tables.grid import question, quoted, text_of
 from app.formats.tables.layout import Table
-from app.formats.tables.meanings import RANGES, SYMBOLS, Condition
+from app.formats.tables.meanings import SYMBOLS, Condition
 from app.formats.tables.overrides import IGNORED
 from app.formats.tables.roles import EMPTY
-from app.formats.tables.statements import pressures_in
+from app.formats.tables.statements import is_raised_or_reduced, pressures_in
 from app.formats.tables.systems import Substance, System
 from app.science.composition import mole_fraction
-from app.science.grouping import AMBIENT_PRESSURES
 from app.science.properties import STORABLE
 
 _POINTS_SHOWN = 10
@@ -113,19 +112,13 @@ def _warn_of_unread_pressure(
     if all(point.p is not None or "bubble_pressure" in point.values for point in points):
         return
     for row in (row for table in tables for row in table.ignored[:_ROWS_SHOWN]):
-        if any(map(_is_not_ambient, pressures_in(row))):
+        if any(map(is_raised_or_reduced, pressures_in(row))):
             account.warn(
                 "pressure_not_read",
                 f"row {row.number}: {quoted(row.text)} names a pressure, but the points are stored "
                 "without one, as ambient. If it is theirs, give the query parameter `p`, in Pa.",
                 "all",
             )
-
-
-def _is_not_ambient(pressure: Condition) -> bool:
-    convert = RANGES["p"].conversion(pressure.meaning.unit, "p")
-    low, high = AMBIENT_PRESSURES
-    return not any(low <= convert(item.value) <= high for item in readings(pressure.cell).values())
 
 
 def _warn_of_error_cells(columns: Sequence[Column], account: Account) -> None:

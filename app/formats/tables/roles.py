@@ -47,11 +47,11 @@ def settle_columns(
         for cell in column.cells
     )
     _drop_doubles(columns)
+    if account.options.fill_down:
+        _fill_down(columns)
     read_corner(columns)
     name_levels(columns, account)
     columns += stated_columns(section, columns, account)
-    if account.options.fill_down:
-        _fill_down(c for c in columns if c.number or c.meaning.quantity in ("T", "p"))
     _label_by_title(columns)
     apply_composition(columns, account)
     columns += _asked_states(columns, len(section.rows), account)

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Callable
 
-from app.formats.tables.cells import is_number
+from app.formats.tables.cells import is_number, plain_signs, readings
 from app.formats.tables.conditions import split_conditions
 from app.formats.tables.grid import Row, text_of
 from app.formats.tables.headers import meaning_of
-from app.formats.tables.meanings import Condition, Meaning
+from app.formats.tables.meanings import RANGES, Condition, Meaning
 from app.formats.tables.spelling import plain
-from app.formats.tables.titles import CAPTION, liquid_name, system_names
+from app.formats.tables.titles import CAPTION, system_names
+from app.science.grouping import AMBIENT_PRESSURES
 from app.science.properties import STORABLE
 
 # "Atmospheric pressure" counts only after another pressure, which it has to end.
@@ -32,6 +33,10 @@ _RANGE_OF = {
     )
     for quantity, symbol, unit in (("T", "t", r"(?:k|°? ?c)\b"), ("p", "p", _PASCALS))
 }
+_OF_ONE_LIQUID = re.compile(
+    r"(?i)(?:(?:sample|liquid|system) ?: ?|(?P<property>[^:]+?) of )?(?:(?:\+|with|in|pure) )?"
+    r"(?P<name>[^=:]+?)(?: ?\([12]\))?(?P<conditions>(?: at |[,;] | \(| (?=[tp] ?[=/])).*?)?[.:]?"
+)
 _KEYS = ("component", "system", "doi", "cas", "formula", "wavelength")
 
 
@@ -47,6 +52,8 @@ def read_statement(row: Row) -> list[Condition]:
     found += _property(split_conditions(line)[1], line)
     is_title = bool(found or CAPTION.match(row.text))
     sample = _without_uncertainties(line, is_title)
+    if is_title:
+        sample = re.sub(rf"(?i)[,;] [^,;]*(?:{_NOT_THE_SAMPLE.pattern}).*", "", sample)
     conditions, rest = split_conditions(sample)
     kinds = [(item.meaning.quantity, item.meaning.label) for item in conditions]
     is_about_the_rows = is_title or "=" in line or not re.search(r"[a-z]{3}", _without_filler(rest))
@@ -87,14 +94,23 @@ def _outside_ranges(conditions: list[Condition], line: str) -> list[Condition]:
 
 
 def read_liquid(row: Row, is_compound: Callable[[str], bool]) -> list[Condition]:
-    """What a heading says that names one compound: `+ methanol`, `Pure water at 25 °C`."""
-    if len(row.text) > _LONGEST_LINE or system_names(row.text):
+    """A heading that names one compound, and else at most a property, T and p."""
+    line = CAPTION.sub("", plain_signs(row.text))
+    match = _OF_ONE_LIQUID.fullmatch(line) if len(line) <= _LONGEST_LINE else None
+    if match is None or system_names(line):
         return []
-    name = liquid_name(row.text)
-    if "=" in name or not is_compound(name):
+    conditions, rest = split_conditions(match["conditions"] or "")
+    if (
+        (match["property"] and not meaning_of(match["property"]).is_known)
+        or any(item.meaning.is_composition for item in conditions)
+        or re.search(r"\w", _without_filler(re.sub(r"\bat\b", "", rest)))
+        or not is_compound(match["name"])
+    ):
         return []
-    rest = read_statement(Row(row.number, [row.text.replace(name, " ")]))
-    return [*rest, Condition(Meaning("system"), name, row.text)]
+    return [
+        *read_statement(Row(row.number, [line.replace(match["name"], " ")])),
+        Condition(Meaning("system"), match["name"], row.text),
+    ]
 
 
 def pressures_in(row: Row) -> list[Condition]:
@@ -105,6 +121,12 @@ def pressures_in(row: Row) -> list[Condition]:
     clauses = [_without_uncertainties(clause, is_title=False) for clause in clauses]
     said = (split_conditions(c)[0] for c in clauses if not _NOT_THE_SAMPLE.search(plain(c)))
     return [i for items in said for i in items if i.meaning.quantity == "p" and i.meaning.unit]
+
+
+def is_raised_or_reduced(pressure: Condition) -> bool:
+    convert = RANGES["p"].conversion(pressure.meaning.unit, "p")
+    low, high = AMBIENT_PRESSURES
+    return not any(low <= convert(item.value) <= high for item in readings(pressure.cell).values())
 
 
 def _key_and_value(row: Row, line: str) -> Condition | None:

@@ -3,14 +3,15 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, islice
+from math import isclose
 from typing import NamedTuple
 
-from app.formats.tables import vocabulary
+from app.formats.tables import cells, vocabulary
 from app.formats.tables.columns import Account, Column
-from app.formats.tables.grid import text_of
+from app.formats.tables.grid import Cell, text_of
 from app.formats.tables.headers import LONGEST_HEADER, read_header
-from app.formats.tables.meanings import Condition, Meaning
+from app.formats.tables.meanings import ROW_KEYS, Condition, Meaning
 from app.formats.tables.spelling import bare, is_unit, plain
 from app.formats.tables.systems import Identifier
 from app.formats.tables.titles import names_share, system_names
@@ -18,6 +19,7 @@ from app.formats.tables.titles import names_share, system_names
 _MOST_COLUMNS = 200
 _MOST_WORDS = 16
 _NAMES_TRIED = 4
+_ROWS_SUMMED = 20
 _WORD = re.compile(r"[^\s_/]+")
 
 
@@ -37,12 +39,14 @@ def read_named_headers(columns: Sequence[Column], identifier: Identifier, accoun
         return  # a name above numbers is then that compound's share
     first = next((column.number for column in columns if column.meaning.is_state), 0)
     unclear = [c for c in columns if _is_unclear(c) and c.holds_numbers][:_MOST_COLUMNS]
-    readings = {column: list(_readings(column.header)) for column in unclear}
-    known = {
-        column: reading
-        for column, found in readings.items()
-        if (reading := next((r for r in found if _is_known(r.name, identifier)), None))
-    }
+    readings: dict[Column, list[_Reading]] = {}
+    known: dict[Column, _Reading] = {}
+    for column in unclear:
+        if len(readings) >= 2 * len(known) + _NAMES_TRIED:
+            return
+        found = readings[column] = list(_readings(column.header))
+        if reading := next((r for r in found if _is_known(r.name, identifier)), None):
+            known[column] = reading
     # Beside known liquids, an unknown name must be refused by that name, not left out.
     chosen = {
         column: known.get(column, found[0])
@@ -50,6 +54,11 @@ def read_named_headers(columns: Sequence[Column], identifier: Identifier, accoun
         if found and (column in known or column.number > first)
     }
     if 2 * len(known) < len(chosen) or not _are_subjects(known, columns, identifier):
+        return
+    # Beside a column that names its property, those that name only a compound hold its amount.
+    if len({r.meaning.quantity == "value" for r in chosen.values() if r.meaning.is_value}) > 1:
+        return
+    if len(known) > 1 and _are_shares(list(known)):
         return
     for column, (name, meaning, conditions) in chosen.items():
         named = () if meaning.is_state else (Condition(Meaning("system"), name, column.header),)
@@ -64,10 +73,14 @@ def read_named_rows(columns: Sequence[Column], identifier: Identifier, account: 
         _number_letters(columns)
     if numbered:
         return
-    texts = (c for c in columns if c.meaning == Meaning() and not c.holds_numbers)
-    if column := next((c for c in texts if _holds_compounds(c, identifier)), None):
-        column.meaning = Meaning("component", vocabulary.PARTNER)
-        naming.append(column)
+    for column in naming:
+        pairs = {system_names(text_of(cell)) for cell in dict.fromkeys(column.cells)} - {None}
+        if len(pairs) == 1:
+            column.set_aside("it names one mixture")  # and perhaps its pure liquids
+        elif pairs:
+            column.meaning = Meaning("system")
+    naming = [column for column in naming if column.meaning.quantity == "component"]
+    _refuse_hidden_names(columns, identifier)
     if naming and not account.options.composition:
         _refuse_hidden_composition(columns, naming)
 
@@ -138,9 +151,30 @@ def _are_subjects(
     return bool(values) and len(liquids) != 1 and len(requested) < 2
 
 
-def _holds_compounds(column: Column, identifier: Identifier) -> bool:
-    names = [text_of(cell) for cell in dict.fromkeys(column.cells) if cell != ""][:_NAMES_TRIED]
-    return len(names) > 1 and sum(map(identifier.is_compound, names)) > 1
+def _are_shares(columns: Sequence[Column]) -> bool:
+    rows = list(islice(zip(*(column.cells for column in columns), strict=True), _ROWS_SUMMED))
+    sums = [
+        sum(min((a.value for a in cells.readings(c).values()), default=0) for c in r) for r in rows
+    ]
+    return any(all(isclose(total, whole, rel_tol=2e-3) for total in sums) for whole in (1, 100))
+
+
+def _refuse_hidden_names(columns: Sequence[Column], identifier: Identifier) -> None:
+    """Rows are no replicates if only a column of compounds tells them apart."""
+    keys = [c.cells for c in columns if c.meaning.is_state or c.meaning.quantity in ROW_KEYS]
+    for column in columns:
+        if column.meaning != Meaning() or column.holds_numbers:
+            continue
+        first: dict[tuple[Cell, ...], Cell] = {}
+        rivals = (
+            (first[key], name)
+            for name, *rest in zip(column.cells, *keys, strict=True)
+            if name != "" and first.setdefault(key := tuple(rest), name) != name
+        )
+        names = dict.fromkeys(text_of(name) for pair in rivals for name in pair)
+        if sum(map(identifier.is_compound, list(names)[:_NAMES_TRIED])) > 1:
+            cause = "it names compounds, and nothing else tells its rows apart"
+            raise column.question("ambiguous_column", cause, ("solvent", "solute", "ignore"))
 
 
 def _refuse_hidden_composition(columns: Sequence[Column], naming: Sequence[Column]) -> None:

@@ -13,7 +13,7 @@ from app.formats.tables import vocabulary
 from app.formats.tables.columns import Account, Column
 from app.formats.tables.grid import question, quoted
 from app.formats.tables.headers import meaning_of
-from app.formats.tables.meanings import SYMBOLS
+from app.formats.tables.meanings import FRACTIONS, SYMBOLS
 from app.formats.tables.spelling import bare, plain
 
 _SHORTEST_PREFIX = 3
@@ -234,6 +234,11 @@ class Identifier:
         role = vocabulary.SOLUTE if is_of_the_solute else meaning.label
         if role in system.roles:
             return system.roles[role]
+        is_bare = meaning.is_composition and not (meaning.label or meaning.forced)
+        if is_bare and meaning.quantity in FRACTIONS and system.roles.get(vocabulary.SOLUTE) == 1:
+            first, solute = (substance.name for substance in system.substances)
+            cause = f"it may be about component 1, {first}, or about the solute, {solute}"
+            raise which_number(column, cause)
         if meaning.label in ("1", "2"):
             is_open = system.swapped or (system.roles and len(system.substances) == 2)
             if is_open and not (system.numbered or meaning.forced):

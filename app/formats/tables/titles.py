@@ -22,6 +22,7 @@ _SHARE = re.compile(r"(?i)^(?:\(1 ?- ?[xw]1?\)|[xw][12]?(?= ))\s*")
 _REMAINDER = re.compile(r"(?i)\(1 ?- ?[xw]1?\)")
 _NUMBER = re.compile(r"(?i)\s*\((?:[xw]?(?P<number>[12])|(?P<rest>1 ?- ?)?[xw]1?)\)$")
 _JOINT = r"(?<=[12]\))(?: (?:and|with|und) | ?[-/] ?)(?=.*[12]\))| \+ |__"
+_WORD = r"\[\w+\]|(?:\d(?:,\d)*-)?[^\W\d_]+(?:-\d(?:,\d)*-[a-z]+)?"
 _FRACTION = r"(?:mole?|molar|mass|weight) fractions?"
 
 
@@ -52,15 +53,6 @@ def _is_second(name: str) -> bool:
     return bool(number and (number["number"] == "2" or number["rest"]))
 
 
-def liquid_name(text: str) -> str:
-    """
-    >>> liquid_name("Table 2. Densities of pure water at 25 °C")
-    'water'
-    """
-    name = _AFTER_NAMES.sub("", _BEFORE_NAMES.sub("", CAPTION.sub("", text.rstrip(":"))))
-    return re.sub(r"(?i)^(?:\+|with|in|pure)\s+|\s*\([12]\)$", "", name).strip()
-
-
 def names_share(text: str) -> bool:
     """Whether a title says whose fraction a bare x is: x ethanol + (1 - x) water."""
     return bool(system_names(text) and _REMAINDER.search(plain_signs(text)))
@@ -72,8 +64,16 @@ def names_three(text: str) -> bool:
 
 def chemical_words(text: str) -> set[str]:
     """Those that look like the name of a compound, or like a part of one."""
-    words = re.findall(r"\[\w+\]|[^\W\d_]+", plain(text).replace("aqueous", "water"))
-    return {word for word in words if re.fullmatch(vocabulary.CHEMICAL, word)}
+    text = re.sub(r"\b(?:[A-Z][a-z]?\d?){2,}\b", _spelt_out, text)
+    dissolved = re.findall(rf"aqueous (?:(?:solutions?|mixtures?) of )?({_WORD})", plain(text))
+    words = re.findall(_WORD, plain(text).replace("aqueous", "water"))
+    return {word for word in words if re.fullmatch(vocabulary.CHEMICAL, word)} | {
+        word for word in dissolved if not re.match("solution|mixture|system|binary", word)
+    }
+
+
+def _spelt_out(match: re.Match[str]) -> str:
+    return vocabulary.ABBREVIATIONS.get(match[0].casefold(), (match[0],))[0]
 
 
 def numbers_given(names: Iterable[str], text: str) -> set[str]:
@@ -85,9 +85,10 @@ def numbers_given(names: Iterable[str], text: str) -> set[str]:
     name = rf"(?<![\w,])(?<!\d-)(?:{'|'.join(re.escape(plain(item)) for item in names)})(?!\w)"
     patterns = (
         rf"{name} ?\([xw]?([12])\)",
-        rf"\b([12]) ?[=:] ?{name}",
+        rf"(?:^|[,;:(] ?|component |compound |where )([12]) ?[=:] ?{name}",
         rf"\b[xw] ?([12]?),? ?(?:is|=|:|,|denotes|being) ?(?:the )?{_FRACTION} of {name}",
         rf"{_FRACTION} of {name},? \(?[xw] ?([12]?)\b",
         rf"{name} {_FRACTION},? \(?[xw] ?([12]?)\b",
     )
-    return {number or "1" for pattern in patterns for number in re.findall(pattern, plain(text))}
+    lines = [plain(line) for line in text.splitlines()]
+    return {n or "1" for pattern in patterns for line in lines for n in re.findall(pattern, line)}

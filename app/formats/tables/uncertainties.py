@@ -32,7 +32,9 @@ def read_spreads(
             if spreads[i] or is_missing(cell) or not (unit or systematic):
                 continue
             beside = [text_of(c.cells[row]) if c else "" for c in (column.units, column.kinds)]
-            spreads[i] = read(cell, unit, *beside)
+            # Beside 10 %, a bare 0.1 may be in percent too, or a fraction.
+            is_open = _is_percent(of.cells[row]) and not (_is_percent(cell) or _has_scale(column))
+            spreads[i] = None if is_open else read(cell, unit, *beside)
             if spreads[i] is None:
                 warn_unreadable(column, cell, numbers[row], account)
         if any(spreads):
@@ -41,6 +43,14 @@ def read_spreads(
                 if companion:
                     companion.used_as(meaning)
     return spreads
+
+
+def _is_percent(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.endswith("%")
+
+
+def _has_scale(column: Column) -> bool:
+    return bool(column.meaning.unit or column.meaning.relative or column.units)
 
 
 def _spread(

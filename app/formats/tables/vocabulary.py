@@ -16,7 +16,10 @@ BOILING = r"(?:boiling|bubble)(?: point)? temperature|boiling point|t ?(?:b|bp|b
 
 _OF_THE_SAMPLE = "cell|sample|set|actual|measuring|measurement"
 # A header that is not recognised may still hold T or p, unless it says that it is another one.
-HINTS: Mapping[str, str] = {"T": r"\btemp|[/(\[] ?(?:° ?c|k)[)\]]?$", "p": r"pressure|druck"}
+HINTS: Mapping[str, str] = {
+    "T": r"\btemp|^(?:t|theta)[\w .]* ?[/(\[] ?(?:° ?c|k)[)\]]?$|[(\[]° ?c[)\]]$",
+    "p": r"pressure|druck",
+}
 OF_SOMETHING_ELSE = (
     r"ambient|room|\blab|\bair|baro|atmos|internal|osmotic|partial|critical|glass|melt|freez"
     r"|flash|cloud|reduced|delta|\bt ?[cgmf]\b"
@@ -180,7 +183,8 @@ NOT_MEASURED = (
 )
 # Words that betray a compound in a caption.
 CHEMICAL = (
-    r"water|acid|ether|\[\w+\]|\w*(?:[ae]nol|[dr]iol|glycol|cerol|amine|amide|[ai]dine|aniline"
+    r"water|acid|ether|urea|\[\w+\]|[a-z]+-[\d,]+-[a-z]+"
+    r"|[\w,-]*(?:[ae]nol|[dr]iol|glycol|cerol|amine|amide|[ai]dine|aniline"
     r"|oxide|nitrile|furan|form|[a-z]{2}[ae]ne|[a-z]{2}[dnt]one|[a-z]{2}yl|olium|onium|inium"
     r"|chloride|bromide|acetate|oate|carbonate|sulfate)(?<!\bform)(?<!uniform)(?<!membrane)"
 )
@@ -201,6 +205,7 @@ UNIT_SYMBOLS = (
     "psi", "cP", "mP", "P", "cSt", "St", "N", "mN", "dyn", "J", "mJ", "kJ", "cal", "kcal", "lb",
     "ft",
 )  # fmt: skip
+UNITS_OF_SETTINGS = ("rpm", "hz", "khz", "mhz", "ppm", "min", "h")
 UNIT_WORDS: Mapping[str, str] = {
     "mupa": "µPa", "upa": "µPa", "mum": "µm", "sec": "s", "cps": "cP", "centipoise": "cP",
     "poise": "P", "millipoise": "mP", "mup": "µP",
@@ -217,6 +222,7 @@ TEMPERATURE_SCALES: Mapping[str, str] = {
 # Used only to tell which of two given components a header means, never to identify one.
 ABBREVIATIONS: Mapping[str, tuple[str, ...]] = {
     "aq": ("water",),
+    "h2o": ("water",),
     "wasser": ("water",),
     "meoh": ("methanol",),
     "etoh": ("ethanol",),

@@ -18,7 +18,10 @@ _NUMBER = rb"(-?[\d.]+(?:[eE][+-]?\d+)?)"
 _RESULT = rb"(?:<f\b[^>]*/>|<f\b[^>]*>[^<]*</f>)?<v>%b</v>" % _NUMBER
 _ODS_PERCENT = re.compile(rb'office:value-type="percentage" office:value="%b"' % _NUMBER)
 _SHEET = re.compile(r"xl/worksheets/[^/]+\.xml|content\.xml")
+_MARK = "#PERCENTAGE "
 _STYLES = "xl/styles.xml"
+
+_Cell = str | float | dict[str, str]
 
 
 def main() -> None:
@@ -78,7 +81,7 @@ def _percent_styles(styles: bytes) -> list[bytes]:
 
 def _with_text(sheet: bytes, percent_styles: list[bytes]) -> bytes:
     def shown(number: bytes) -> bytes:
-        return b"%.15g%%" % (100 * float(number))
+        return _MARK.encode() + b"%.15g%%" % (100 * float(number))
 
     if percent_styles:
         cell = rb'(<c r="\w+" s="(?:%b)")(?: t="n")?>%b' % (b"|".join(percent_styles), _RESULT)
@@ -110,7 +113,7 @@ def _read(workbook: Any, wanted: str | None, cells_left: int) -> dict[str, Any]:
     return {"names": names, "sheets": sheets}
 
 
-def _rows(sheet: Any) -> list[tuple[int, list[str | float]]]:
+def _rows(sheet: Any) -> list[tuple[int, list[_Cell]]]:
     top, left = sheet.start or (0, 0)
     rows = [[_cell(cell) for cell in row] for row in sheet.to_python()]
     for (first, column), (last, last_column) in sheet.merged_cell_ranges or ():
@@ -122,9 +125,11 @@ def _rows(sheet: Any) -> list[tuple[int, list[str | float]]]:
     return list(enumerate(rows, top + 1))
 
 
-def _cell(cell: object) -> str | float:
+def _cell(cell: object) -> _Cell:
     if isinstance(cell, int | float) and not isinstance(cell, bool) and abs(cell) < 1e300:
         return float(cell)
+    if isinstance(cell, str) and cell.startswith(_MARK):
+        return {"percentage": cell.removeprefix(_MARK)}
     return str(cell).replace("\x00", "").strip()
 
 

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from app.errors import InvalidInputError, TooLargeError
-from app.formats.tables.grid import MOST_CELLS, Sheet, filled_rows, question, too_large
+from app.formats.tables.grid import MOST_CELLS, Percentage, Sheet, filled_rows, question, too_large
 
 MOST_UNPACKED_BYTES = 200 * 2**20
 ALL_SHEETS = "*"
@@ -61,7 +61,9 @@ def read_workbook(content: bytes, wanted: str | None) -> list[Sheet]:
     if finished.returncode and b"memory" not in finished.stderr.lower():
         raise RuntimeError(f"The workbook reader failed: {finished.stderr[-2000:]!r}")
     answer: dict[str, Any] = (
-        {"too_large": True} if finished.returncode else json.loads(finished.stdout)
+        {"too_large": True}
+        if finished.returncode
+        else json.loads(finished.stdout, object_hook=_decoded)
     )
     if "too_large" in answer or "limit exceeded" in answer.get("fault", ""):
         raise too_large()
@@ -76,6 +78,10 @@ def read_workbook(content: bytes, wanted: str | None) -> list[Sheet]:
         detail = f"sheet: the workbook has no sheet '{wanted}'. It has: {', '.join(names)}."
         raise question("unknown_sheet", detail, "sheet", names)
     return [Sheet(filled_rows(rows), name) for name, rows in answer["sheets"]]
+
+
+def _decoded(fields: dict[str, Any]) -> Any:
+    return Percentage(fields["percentage"]) if "percentage" in fields else fields
 
 
 def _members(content: bytes) -> list[zipfile.ZipInfo]:

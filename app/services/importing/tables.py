@@ -102,13 +102,13 @@ def _substance(session: Session, described: ComponentIn) -> Substance:
     )
     found = compound or identity
     formula = said.formula or (found.formula if found else None)
-    mass = compound.molar_mass if compound else None
+    mass = compound.molar_mass if compound else None  # a file never changes it
     mass = mass or (identities.molar_mass_of(said.formula) if said.formula else None)
     mass = mass or (identity.molar_mass if identity else None)
     if mass and said.molar_mass and isclose(mass, said.molar_mass, rel_tol=1e-12):
         # An export repeats the molar mass, which does not make it the user's own.
         described = described.model_copy(update={"molar_mass": None})
-    if not (mass := said.molar_mass or mass):
+    if not (mass := compound.molar_mass if compound else said.molar_mass or mass):
         raise InvalidInputError("unknown_compound", f"'{said.label}' is not known.")
     if compound:
         return Substance(str(compound.id), compound.name, mass, formula, described)
