@@ -103,7 +103,7 @@ def test_a_caption_that_keeps_the_conditions(caption):
 
 def test_the_number_of_a_table_is_no_condition():
     table = (
-        "Table 1. Densities at 10 MPa\nT/K,ρ/kg m-3\n298.15,794\nTable 2. Ditto, same pressure\n"
+        "Table 1. Densities at 10 MPa\nT/K,ρ/kg m-3\n298.15,794\nTable 2. At the same pressure\n"
     )
     found = rows(f"{table}T/K,nD\n298.15,1.36", component=["ethanol"])
     assert [row["p"] for row in found] == [1e7, 1e7]

@@ -204,3 +204,9 @@ def test_a_concentration_is_not_given_to_the_solvent():
     assert refusal(table, component=["water"], **query).code == "ambiguous_component"
     assert densities(table, ["water"], column="Concentration=w2", **query)[0][1] == 0.8
     assert densities(table, **query)[0] == ("ethanol+water", 0.2, 966)
+
+
+def test_a_pure_row_in_a_column_of_systems_does_not_renumber_the_compounds():
+    table = "system,x1,ρ/kg m-3\nwater,0,997\nethanol + water,0.2,935"
+    assert refusal(table, **AT_25).code == "ambiguous_component"
+    assert [row["x1"] for row in rows(table, column="x1=x1", **AT_25)] == [0, 0.2]

@@ -114,7 +114,7 @@ class Description:
             return []
         if labels:
             return labels if set(labels) & vocabulary.ROLES.keys() else []
-        return [vocabulary.PARTNER] if column and not column.number else []
+        return [vocabulary.PARTNER] if column else []
 
     @property
     def numbers_its_components(self) -> bool:

@@ -16,9 +16,10 @@ from app.formats.tables.headings import stated_columns
 from app.formats.tables.layout import Section
 from app.formats.tables.levels import name_levels, read_corner
 from app.formats.tables.meanings import Condition, Meaning
+from app.formats.tables.named_rows import read_named_rows
 from app.formats.tables.spaced import uneven
 from app.formats.tables.spelling import plain
-from app.formats.tables.subjects import read_named_headers, read_named_rows, subject_of
+from app.formats.tables.subjects import read_named_headers, subject_of
 from app.formats.tables.systems import Identifier
 from app.formats.tables.text import SPACE
 from app.formats.tables.titles import names_share, system_names

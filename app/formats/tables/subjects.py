@@ -1,17 +1,16 @@
-"""Finds compounds that a table names outside a column made for them: in headers or in cells."""
+"""Finds the system or liquid that the header of a column of values names."""
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import combinations, islice
 from math import isclose
 from typing import NamedTuple
 
-from app.formats.tables import cells, vocabulary
+from app.formats.tables import cells
 from app.formats.tables.columns import Account, Column
-from app.formats.tables.grid import Cell, text_of
+from app.formats.tables.grid import text_of
 from app.formats.tables.headers import LONGEST_HEADER, read_header
-from app.formats.tables.meanings import ROW_KEYS, Condition, Meaning
+from app.formats.tables.meanings import Condition, Meaning
 from app.formats.tables.spelling import bare, is_unit, plain
 from app.formats.tables.systems import Identifier
 from app.formats.tables.titles import names_share, system_names
@@ -63,26 +62,6 @@ def read_named_headers(columns: Sequence[Column], identifier: Identifier, accoun
     for column, (name, meaning, conditions) in chosen.items():
         named = () if meaning.is_state else (Condition(Meaning("system"), name, column.header),)
         column.meaning, column.conditions = meaning, (*conditions, *named)
-
-
-def read_named_rows(columns: Sequence[Column], identifier: Identifier, account: Account) -> None:
-    """Settles the columns that name a compound without giving it a number."""
-    naming = [c for c in columns if c.meaning.quantity in ("component", "system")]
-    numbered = [column for column in naming if column.meaning.label not in vocabulary.ROLES]
-    if any(re.search(r" \(?[ab]\b", plain(column.header)) for column in numbered):
-        _number_letters(columns)
-    if numbered:
-        return
-    for column in naming:
-        pairs = {system_names(text_of(cell)) for cell in dict.fromkeys(column.cells)} - {None}
-        if len(pairs) == 1:
-            column.set_aside("it names one mixture")  # and perhaps its pure liquids
-        elif pairs:
-            column.meaning = Meaning("system")
-    naming = [column for column in naming if column.meaning.quantity == "component"]
-    _refuse_hidden_names(columns, identifier)
-    if naming and not account.options.composition:
-        _refuse_hidden_composition(columns, naming)
 
 
 def subject_of(column: Column) -> str | None:
@@ -157,41 +136,3 @@ def _are_shares(columns: Sequence[Column]) -> bool:
         sum(min((a.value for a in cells.readings(c).values()), default=0) for c in r) for r in rows
     ]
     return any(all(isclose(total, whole, rel_tol=2e-3) for total in sums) for whole in (1, 100))
-
-
-def _refuse_hidden_names(columns: Sequence[Column], identifier: Identifier) -> None:
-    """Rows are no replicates if only a column of compounds tells them apart."""
-    keys = [c.cells for c in columns if c.meaning.is_state or c.meaning.quantity in ROW_KEYS]
-    for column in columns:
-        if column.meaning != Meaning() or column.holds_numbers:
-            continue
-        first: dict[tuple[Cell, ...], Cell] = {}
-        rivals = (
-            (first[key], name)
-            for name, *rest in zip(column.cells, *keys, strict=True)
-            if name != "" and first.setdefault(key := tuple(rest), name) != name
-        )
-        names = dict.fromkeys(text_of(name) for pair in rivals for name in pair)
-        if sum(map(identifier.is_compound, list(names)[:_NAMES_TRIED])) > 1:
-            cause = "it names compounds, and nothing else tells its rows apart"
-            raise column.question("ambiguous_column", cause, ("solvent", "solute", "ignore"))
-
-
-def _refuse_hidden_composition(columns: Sequence[Column], naming: Sequence[Column]) -> None:
-    """A solvent's rows are not the pure liquid's if only an unknown column tells them apart."""
-    states = [column for column in columns if column.meaning.is_state]
-    fixed = [item.meaning for column in columns for item in column.conditions]
-    if any(meaning.is_composition for meaning in (*fixed, *(c.meaning for c in states))):
-        return
-    keys = list(zip(*(column.cells for column in (*naming, *states)), strict=True))
-    spare = next((column for column in columns if column.is_spare), None)
-    if spare and len(set(keys)) < len(keys):
-        cause = "this may be the composition"
-        raise spare.question("ambiguous_column", cause, ("ignore", "x1", "w1"))
-
-
-def _number_letters(columns: Sequence[Column]) -> None:
-    """xB beside `component B`. Elsewhere the letter may be an initial."""
-    for column in columns:
-        if number := {"a": "1", "b": "2"}.get(column.meaning.label):
-            column.meaning = replace(column.meaning, label=number)
