@@ -1,4 +1,5 @@
 import pytest
+from chemicals.elements import molecular_weight, simple_formula_parser
 from pytest import approx
 
 from app.errors import InvalidInputError
@@ -7,34 +8,35 @@ from tests.support import ok, refused
 
 
 @pytest.mark.parametrize(
-    ("formula", "catalogue_grams_per_mole"),
+    ("formula", "all_atoms"),
     [
-        ("CuSO4.5H2O", 249.69),
-        ("CuSO4 . 5 H2O", 249.69),
-        ("CuSO4.5(H2O)", 249.69),
-        ("CaCl2.2H2O", 147.01),
-        ("C2H3NaO2.3H2O", 136.08),
-        ("MgCl2·6H2O", 203.30),
-        ("MgCl2 • 6H2O", 203.30),
-        ("Na2SO4.10H2O", 322.20),
-        ("Ca(NO3)2.4H2O", 236.15),
-        ("K4[Fe(CN)6].3H2O", 422.39),
-        ("C12H22O11.2H2O", 378.33),
-        ("LiOH.H2O", 41.96),
-        ("NaBr.2H2O", 138.92),
-        ("CaSO4.0.5H2O", 145.15),
-        ("CaSO4.1/2H2O", 145.15),
-        ("CaSO4·½H2O", 145.15),
-        ("K2CO3·1.5H2O", 165.23),
-        ("Cd(NO3)2·4.0H2O", 308.48),
-        ("3CdSO4·8H2O", 769.54),
-        ("C2H8N2*2HCl", 133.02),
-        ("C5H5N.HCl", 115.56),
-        ("BF3·O(C2H5)2", 141.93),
+        ("CuSO4.5H2O", "CuSO9H10"),
+        ("CuSO4 . 5 H2O", "CuSO9H10"),
+        ("CuSO4.5(H2O)", "CuSO9H10"),
+        ("CaCl2.2H2O", "CaCl2H4O2"),
+        ("C2H3NaO2.3H2O", "C2H9NaO5"),
+        ("MgCl2·6H2O", "MgCl2H12O6"),
+        ("MgCl2 • 6H2O", "MgCl2H12O6"),
+        ("Na2SO4.10H2O", "Na2SO14H20"),
+        ("Ca(NO3)2.4H2O", "CaN2O10H8"),
+        ("K4[Fe(CN)6].3H2O", "K4FeC6N6H6O3"),
+        ("C12H22O11.2H2O", "C12H26O13"),
+        ("LiOH.H2O", "LiO2H3"),
+        ("NaBr.2H2O", "NaBrH4O2"),
+        ("CaSO4.0.5H2O", "CaSO4.5H"),
+        ("CaSO4.1/2H2O", "CaSO4.5H"),
+        ("CaSO4·½H2O", "CaSO4.5H"),
+        ("K2CO3·1.5H2O", "K2CO4.5H3"),
+        ("Cd(NO3)2·4.0H2O", "CdN2O10H8"),
+        ("3CdSO4·8H2O", "Cd3S3O20H16"),
+        ("C2H8N2*2HCl", "C2H10N2Cl2"),
+        ("C5H5N.HCl", "C5H6NCl"),
+        ("BF3·O(C2H5)2", "BF3OC4H10"),
     ],
 )
-def test_hydrates_and_adducts(formula, catalogue_grams_per_mole):
-    assert molar_mass_of(formula) * 1000 == approx(catalogue_grams_per_mole, abs=0.015)
+def test_hydrates_and_adducts(formula, all_atoms):
+    grams = molecular_weight(simple_formula_parser(all_atoms))
+    assert molar_mass_of(formula) * 1000 == approx(grams, rel=1e-9)
 
 
 @pytest.mark.parametrize(
